@@ -1,0 +1,55 @@
+//! The command line: arguments in, output and an exit status out.
+
+mod check;
+mod exit;
+mod record;
+mod resolve;
+mod scan;
+mod serve;
+mod terminal;
+mod trace;
+
+use std::{path::PathBuf, process::ExitCode};
+
+use clap::{Parser, Subcommand, ValueHint};
+
+/// Explains, labels and filters mail by solicitation class (RFC 3865, RFC 4095)
+#[derive(Parser)]
+#[command(name = "nosolicit", version)]
+struct Cli {
+    /// The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]
+    #[arg(short, long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath, display_order = 100)]
+    config: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the milter in the foreground
+    Serve(serve::Args),
+    /// Check the configuration and the files that it names
+    Check,
+    /// Say what would happen to stored mail, and why
+    Scan(scan::Args),
+    /// Look up keywords, email addresses and telephone numbers
+    Resolve(resolve::Args),
+    /// Print the zone-file line that publishes a keyword
+    Record(record::Args),
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let Cli { config, command } = Cli::parse();
+    let result = match command {
+        Command::Serve(args) => serve::run(config, args),
+        Command::Check => check::run(config.as_deref()),
+        Command::Scan(args) => scan::run(config.as_deref(), args),
+        Command::Resolve(args) => resolve::run(config.as_deref(), args),
+        Command::Record(args) => record::run(&args),
+    };
+    ExitCode::from(result.unwrap_or_else(exit::Failure::report) as u8)
+}
+
+#[cfg(test)]
+mod tests;

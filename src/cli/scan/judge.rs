@@ -1,0 +1,130 @@
+//! Judges many messages at once, and gives the results in the order of the messages.
+
+use std::{collections::VecDeque, io, sync::Arc};
+
+use futures_util::FutureExt;
+use tokio::{runtime::Runtime, task::JoinHandle};
+
+use super::Args;
+use crate::{
+    config::Config,
+    descriptors::Budget,
+    dns::Dns,
+    pipeline::{Admission, Decision, MAX_DEFERRALS, Transaction},
+    policy::{address::Address, origin::Envelope},
+};
+
+/// Results that may wait behind a slow one.
+const WINDOW: usize = 512;
+const MAX_WAITING_FOR_DNS: usize = 64;
+
+/// Where a message is stored.
+pub struct Place {
+    pub path: String,
+    /// In an mbox, its number.
+    pub index: Option<usize>,
+}
+
+pub struct Scanned {
+    pub place: Place,
+    /// The recipients that `split` would send away.
+    pub deferred: Vec<String>,
+    pub decision: Decision,
+}
+
+enum Progress {
+    Done(Box<Decision>),
+    Waiting(JoinHandle<Decision>),
+}
+
+pub struct Judge {
+    config: Arc<Config>,
+    envelope: Envelope,
+    recipients: Vec<String>,
+    dns: Arc<Dns>,
+    /// Has a thread of its own, so that slow input or output uses up no lookup's time.
+    runtime: Runtime,
+    queue: VecDeque<(Place, Vec<String>, Progress)>,
+    waiting: usize,
+    max_waiting: usize,
+}
+
+impl Judge {
+    pub fn new(config: Config, args: &Args) -> io::Result<Self> {
+        let in_flight = Budget::of_process().queries_in_flight;
+        Ok(Self {
+            envelope: Envelope {
+                sender: args
+                    .from
+                    .as_ref()
+                    .map(|from| Address::new(from.as_bytes(), &config.milter.recipient_delimiter)),
+                client: args.client,
+                authenticated: args.auth.as_ref().is_some_and(|user| !user.is_empty()),
+                is_local: false,
+            },
+            recipients: args.to.clone(),
+            dns: Dns::new(config.dns.cache_entries, in_flight),
+            config: Arc::new(config),
+            runtime: tokio::runtime::Builder::new_multi_thread()
+                .worker_threads(1)
+                .enable_all()
+                .build()?,
+            queue: VecDeque::new(),
+            waiting: 0,
+            max_waiting: (in_flight / 8).clamp(1, MAX_WAITING_FOR_DNS),
+        })
+    }
+
+    /// A message with the envelope of the command line, and the recipients that it leaves out.
+    pub fn begin(&self) -> (Transaction, Vec<String>) {
+        let mut transaction = Transaction::new(self.config.clone(), self.envelope.clone());
+        let mut deferrals_left = MAX_DEFERRALS;
+        let mut is_deferred = |to: &String| {
+            transaction.add_recipient(to.as_bytes(), &mut deferrals_left) == Admission::Deferred
+        };
+        let deferred = self.recipients.iter().filter(|to| is_deferred(to)).cloned().collect();
+        (transaction, deferred)
+    }
+
+    pub fn decide_now(&self, transaction: Transaction) -> Decision {
+        self.runtime.block_on(transaction.decide(&self.dns, None))
+    }
+
+    pub fn submit(&mut self, place: Place, deferred: Vec<String>, transaction: Transaction) {
+        let _context = self.runtime.enter();
+        let dns = self.dns.clone();
+        let mut deciding = Box::pin(async move { transaction.decide(&dns, None).await });
+        // Most are answered from the cache at once, and need not change threads.
+        let progress = match deciding.as_mut().now_or_never() {
+            Some(decision) => Progress::Done(Box::new(decision)),
+            None => {
+                self.waiting += 1;
+                Progress::Waiting(self.runtime.spawn(deciding))
+            }
+        };
+        self.queue.push_back((place, deferred, progress));
+    }
+
+    /// Waits for the oldest message only at the end, or if there is no room for another.
+    pub fn next_result(&mut self, is_at_end: bool) -> Option<Scanned> {
+        // A message's time runs while its queries wait for a slot, so none starts while they do.
+        let is_full = self.queue.len() >= WINDOW
+            || self.waiting >= self.max_waiting
+            || (self.waiting > 0 && self.dns.is_busy());
+        let (place, deferred, progress) = self.queue.pop_front_if(|(.., progress)| {
+            is_at_end
+                || is_full
+                || !matches!(progress, Progress::Waiting(task) if !task.is_finished())
+        })?;
+        let decision = match progress {
+            Progress::Done(decision) => *decision,
+            Progress::Waiting(task) => {
+                self.waiting -= 1;
+                self.runtime
+                    .block_on(task)
+                    .unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
+            }
+        };
+        Some(Scanned { place, deferred, decision })
+    }
+}

@@ -1,0 +1,237 @@
+//! `nosolicit scan`: stored mail through the daemon's pipeline.
+
+mod judge;
+mod progress;
+mod report;
+mod summary;
+
+use std::{
+    fs::File,
+    io::{self, BufWriter, Read, Write},
+    net::IpAddr,
+    ops::ControlFlow,
+    path::{Path, PathBuf},
+};
+
+use clap::ValueHint;
+
+use self::{
+    judge::{Judge, Place, Scanned},
+    progress::Progress,
+    summary::Summary,
+};
+use super::{
+    exit::{Failure, Status},
+    terminal,
+};
+use crate::{
+    config::Config,
+    mailbox::{Messages, edit, walk},
+    policy::origin::parse_client,
+};
+
+const STDIN: &str = "-";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The envelope sender; <> for the null sender
+    #[arg(long, value_name = "ADDRESS")]
+    from: Option<String>,
+    /// An envelope recipient; may be repeated
+    #[arg(long, value_name = "ADDRESS")]
+    to: Vec<String>,
+    /// The address of the SMTP client
+    #[arg(long, value_name = "IP", value_parser = |text: &str| parse_client(text).ok_or("expected an IP address"))]
+    client: Option<IpAddr>,
+    /// Treat the client as logged in under this name
+    #[arg(long, value_name = "USER")]
+    auth: Option<String>,
+    /// Print one JSON object for each message
+    #[arg(long, group = "output")]
+    json: bool,
+    /// Print only counts by class, rule and action
+    #[arg(long, group = "output")]
+    summary: bool,
+    /// Copy one message to standard output with the changes made, whatever the action
+    #[arg(long, group = "output")]
+    filter: bool,
+    /// An .eml file, an mbox, a Maildir or a folder of them [default: standard input]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    paths: Vec<PathBuf>,
+}
+
+pub fn run(config: Option<&Path>, mut args: Args) -> Result<Status, Failure> {
+    if args.paths.is_empty() {
+        args.paths.push(STDIN.into());
+    }
+    if args.filter {
+        return filter(config, &args);
+    }
+    let config = Config::load(config)?;
+    config.warnings.iter().for_each(terminal::diagnostic);
+    warn_of_missing_flags(&config, &args);
+    let mut scan = Scan {
+        judge: Judge::new(config, &args).map_err(Failure::system)?,
+        args: &args,
+        out: BufWriter::new(io::stdout().lock()),
+        in_colour: terminal::has_colour(&io::stdout()),
+        summary: Summary::default(),
+        progress: Progress::new(args.summary),
+        status: Status::Success,
+    };
+    scan.all().map_err(Failure::Output)?;
+    Ok(scan.status)
+}
+
+/// Stored mail has no envelope, so a condition on it would fail without a word.
+fn warn_of_missing_flags(config: &Config, args: &Args) {
+    let (rules, labels) = (&config.policy.rules, &config.policy.labels);
+    let origins =
+        || rules.iter().map(|rule| &rule.origin).chain(labels.iter().map(|label| &label.origin));
+    for (flag, key, is_missed) in [
+        (
+            "--from",
+            "senders",
+            args.from.is_none() && origins().any(|origin| origin.senders.is_some()),
+        ),
+        ("--to", "recipients", args.to.is_empty() && config.policy.tells_recipients_apart()),
+        (
+            "--client",
+            "clients",
+            args.client.is_none() && origins().any(|origin| origin.clients.is_some()),
+        ),
+    ] {
+        if is_missed {
+            terminal::remark("note", &format!("without {flag}, no `{key}` condition can match"));
+        }
+    }
+}
+
+fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if path == STDIN { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}
+
+fn filter(config: Option<&Path>, args: &Args) -> Result<Status, Failure> {
+    let [path] = &args.paths[..] else {
+        return Err(Failure::Other(Status::Usage, "--filter takes one message".to_owned()));
+    };
+    let unreadable = |error: io::Error| {
+        Failure::Other(Status::NoInput, format!("cannot read {}: {error}", path.display()))
+    };
+    let mut input = open(path).map_err(unreadable)?;
+    let judge = Config::load(config).map_err(Failure::Config);
+    let judge = judge.and_then(|config| Judge::new(config, args).map_err(Failure::system));
+
+    let mut out = Watched { inner: BufWriter::new(io::stdout().lock()), has_failed: false };
+    let copied = match &judge {
+        Ok(judge) => edit::copy(input, &mut out, |fields| {
+            let (mut transaction, _) = judge.begin();
+            fields.iter().for_each(|field| transaction.add_field(field.name(), &field.value()));
+            let decision = judge.decide_now(transaction);
+            if decision.config.milter.dry_run { Default::default() } else { decision.edits }
+        }),
+        // The caller may have no other copy of the message.
+        Err(_) => io::copy(&mut input, &mut out).map(drop),
+    };
+    match copied.and(out.flush()) {
+        // Even a closed pipe is a failure here: the message was not passed on.
+        Err(error) if out.has_failed => Err(Failure::Output(io::Error::other(error))),
+        Err(error) => Err(unreadable(error)),
+        Ok(()) => judge.map(|_| Status::Success),
+    }
+}
+
+/// Tells a failure to write from a failure to read.
+struct Watched<W> {
+    inner: W,
+    has_failed: bool,
+}
+
+impl<W: Write> Write for Watched<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.inner.write(bytes).inspect_err(|_| self.has_failed = true)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush().inspect_err(|_| self.has_failed = true)
+    }
+}
+
+struct Scan<'a, W> {
+    args: &'a Args,
+    judge: Judge,
+    out: W,
+    in_colour: bool,
+    summary: Summary,
+    progress: Progress,
+    status: Status,
+}
+
+/// Each `io::Result` here is about the output. Trouble with an input is reported and passed over.
+impl<W: Write> Scan<'_, W> {
+    fn all(&mut self) -> io::Result<()> {
+        let mut written = Ok(());
+        for path in &self.args.paths {
+            let _ = walk::walk(path, &mut |path, listed| {
+                written = self.file(path, listed);
+                if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+            std::mem::replace(&mut written, Ok(()))?;
+        }
+        while let Some(scanned) = self.judge.next_result(true) {
+            self.print(&scanned)?;
+        }
+        self.progress.clear();
+        if self.args.summary {
+            self.summary.write(&mut self.out)?;
+        } else if self.progress.messages == 0 && self.status == Status::Success {
+            terminal::remark("note", "no messages were found");
+        }
+        self.out.flush()
+    }
+
+    fn file(&mut self, path: &Path, listed: io::Result<()>) -> io::Result<()> {
+        let opened = listed.and_then(|()| Messages::open(open(path)?, walk::is_one_message(path)));
+        let mut messages = match opened {
+            Ok(messages) => messages,
+            Err(error) => return self.unreadable(path, &error),
+        };
+        for number in 1.. {
+            let (mut transaction, deferred) = self.judge.begin();
+            match messages.read_next(|name, value| transaction.add_field(name, value)) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(error) => return self.unreadable(path, &error),
+            }
+            let place = Place {
+                path: path.to_string_lossy().into_owned(),
+                index: messages.is_mbox().then_some(number),
+            };
+            self.judge.submit(place, deferred, transaction);
+            while let Some(scanned) = self.judge.next_result(false) {
+                self.print(&scanned)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn unreadable(&mut self, path: &Path, error: &io::Error) -> io::Result<()> {
+        self.status = Status::NoInput;
+        self.progress.clear();
+        self.out.flush()?;
+        terminal::remark("error", &format!("cannot read {}: {error}", path.display()));
+        Ok(())
+    }
+
+    fn print(&mut self, scanned: &Scanned) -> io::Result<()> {
+        self.progress.count();
+        if self.args.summary {
+            self.summary.add(&scanned.decision);
+        } else if self.args.json {
+            report::json(&mut self.out, scanned)?;
+        } else {
+            report::text(&mut self.out, scanned, self.in_colour)?;
+        }
+        if self.progress.is_output_watched { self.out.flush() } else { Ok(()) }
+    }
+}

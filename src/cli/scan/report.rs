@@ -1,0 +1,182 @@
+//! One message's result, for a person or as JSON.
+
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+};
+
+use serde::Serialize;
+
+use super::judge::{Place, Scanned};
+use crate::{
+    cli::terminal::counted,
+    findings::Finding,
+    pipeline::Decision,
+    policy::{Action, Ruling, rule::Condition},
+    render::text::{for_terminal, json_line},
+};
+
+#[derive(Serialize)]
+struct Message<'a> {
+    path: &'a str,
+    index: Option<usize>,
+    action: &'static str,
+    rule: Option<&'a str>,
+    reply: Option<String>,
+    keywords: Vec<Keyword<'a>>,
+    headers: Vec<Header<'a>>,
+    forged: usize,
+    mixed: bool,
+    deferred: &'a [String],
+    dry_run: bool,
+}
+
+#[derive(Serialize)]
+struct Keyword<'a> {
+    class: &'a str,
+    sources: Vec<&'static str>,
+    result: &'static str,
+    uri: Option<&'a str>,
+    dnssec: bool,
+}
+
+#[derive(Serialize)]
+struct Header<'a> {
+    name: &'a str,
+    value: Cow<'a, str>,
+}
+
+/// The fields that would be added, and then the changed subjects.
+fn headers(decision: &Decision) -> Vec<Header<'_>> {
+    let edits = &decision.edits;
+    let added = edits
+        .inserted
+        .iter()
+        .map(|field| Header { name: &field.name, value: field.value.as_str().into() });
+    let changed = edits
+        .subjects
+        .iter()
+        .map(|(_, value)| Header { name: "Subject", value: String::from_utf8_lossy(value) });
+    added.chain(changed).filter(|_| decision.action().keeps_message()).collect()
+}
+
+pub fn json(
+    out: &mut impl Write,
+    Scanned { place, deferred, decision }: &Scanned,
+) -> io::Result<()> {
+    let keywords = decision.findings.keywords.iter().map(|finding| Keyword {
+        class: finding.keyword.class.as_str(),
+        sources: finding.sources.names().collect(),
+        result: finding.outcome.as_str(),
+        uri: finding.uri.as_deref(),
+        dnssec: finding.dnssec,
+    });
+    let message = Message {
+        path: &place.path,
+        index: place.index,
+        action: decision.action().as_str(),
+        rule: decision.rule_name(),
+        reply: decision.reply().map(|reply| reply.to_string()),
+        keywords: keywords.collect(),
+        headers: headers(decision),
+        forged: decision.edits.forged.iter().sum(),
+        mixed: decision.ruling == Ruling::Mixed,
+        deferred,
+        dry_run: decision.config.milter.dry_run,
+    };
+    writeln!(out, "{}", json_line(&message)?)
+}
+
+pub fn text(
+    out: &mut impl Write,
+    Scanned { place, deferred, decision }: &Scanned,
+    in_colour: bool,
+) -> io::Result<()> {
+    let Decision { config, findings, misses, edits, .. } = decision;
+    writeln!(out, "{}", headline(place, decision, in_colour))?;
+    let mut row = |kind: &str, text: &str| {
+        let kinds = std::iter::once(kind).chain(std::iter::repeat(""));
+        kinds.zip(text.split('\n')).try_for_each(|(kind, line)| {
+            writeln!(out, "  {kind:8} {}", for_terminal(&line.replace('\t', "  ")))
+        })
+    };
+    for finding in &findings.keywords {
+        row("keyword", &keyword_line(finding))?;
+    }
+    if let Some(words) = &findings.malformed {
+        let (count, first) = (counted(words.count, "malformed word"), for_terminal(&words.first));
+        row("ignored", &format!("{count}, such as \"{first}\": {}", words.reason))?;
+    }
+    for (index, condition) in misses {
+        row(
+            "tried",
+            &format!("rule \"{}\": {}", config.policy.rules[*index].name, why_missed(*condition)),
+        )?;
+    }
+    if let Some(name) = decision.rule_name() {
+        let classes: Vec<&str> =
+            decision.matched().iter().map(|finding| finding.keyword.class.as_str()).collect();
+        row("matched", &format!("rule \"{name}\" on {}", classes.join(", ")))?;
+    }
+    for recipient in deferred {
+        row("defers", &format!("{recipient}, to whom other rules apply"))?;
+    }
+    if let Some(reply) = decision.reply() {
+        row("replies", &reply.to_string())?;
+    }
+    let forged: usize = edits.forged.iter().sum();
+    if forged > 0 && decision.action().keeps_message() {
+        row("removes", &counted(forged, "forged result field"))?;
+    }
+    headers(decision)
+        .iter()
+        .try_for_each(|Header { name, value }| row("writes", &format!("{name}: {value}")))
+}
+
+fn headline(place: &Place, decision: &Decision, in_colour: bool) -> String {
+    let index = place.index.map(|index| format!(", message {index}")).unwrap_or_default();
+    let action = match (in_colour, decision.action()) {
+        (false, action) => action.to_string(),
+        (true, action @ Action::Accept) => format!("\x1b[1;32m{action}\x1b[0m"),
+        (true, action) => format!("\x1b[1;31m{action}\x1b[0m"),
+    };
+    let why = match decision.rule_name() {
+        Some(name) => &format!("by rule \"{name}\""),
+        None if decision.limit.is_some() => "as it is over a limit",
+        None if decision.findings.keywords.is_empty() => "as it has no keywords",
+        None if decision.ruling == Ruling::Mixed => "as its recipients' outcomes differ",
+        None => "as no rule matches",
+    };
+    let dry_run = if decision.config.milter.dry_run { " (but for dry_run)" } else { "" };
+    format!("{}{index}: {action} {why}{dry_run}", for_terminal(&place.path))
+}
+
+fn keyword_line(finding: &Finding) -> String {
+    let sources: Vec<&str> = finding.sources.names().collect();
+    let detail = match (&finding.uri, &finding.reason) {
+        (Some(uri), _) => format!(" {uri}"),
+        (None, Some(reason)) => format!(", as {reason}"),
+        (None, None) => String::new(),
+    };
+    let dnssec = if finding.dnssec { " (validated by DNSSEC)" } else { "" };
+    format!(
+        "{} ({}): {}{detail}{dnssec}",
+        finding.keyword.class,
+        sources.join(", "),
+        finding.outcome
+    )
+}
+
+fn why_missed(condition: Condition) -> &'static str {
+    match condition {
+        Condition::Keywords => "no keyword is in `keywords`",
+        Condition::Sources => "the keyword's source is not in `sources`",
+        Condition::Results => "the keyword's result is not in `results`",
+        Condition::Dnssec => "the keyword was not found with that `dnssec`",
+        Condition::Contact => "the contact's result is not in `contact`",
+        Condition::Senders => "the sender is not in `senders`",
+        Condition::Recipients => "no recipient left to decide is in `recipients`",
+        Condition::Clients => "the client is not in `clients`",
+        Condition::Authenticated => "`authenticated` does not hold",
+    }
+}

@@ -1,0 +1,102 @@
+//! The output of `resolve --trace`, for someone who publishes records.
+
+use std::io::{self, Write};
+
+use super::terminal::counted;
+use crate::{
+    Resolution,
+    ddds::{
+        no_solicit,
+        subst::Substitution,
+        trace::{Fate, Trace, TracedQuery},
+        uri,
+    },
+    dns::{Failure, Naptr, RecordSet},
+    render::text::for_terminal,
+};
+
+pub fn write(out: &mut impl Write, trace: &Trace, resolution: &Resolution) -> io::Result<()> {
+    for TracedQuery { domain, fetched, fates } in trace.queries() {
+        writeln!(out, "query {domain} NAPTR")?;
+        let set = match fetched {
+            Ok(set) => set,
+            Err(failure) => {
+                writeln!(out, "  failed: {failure}")?;
+                hint(*failure).into_iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))?;
+                continue;
+            }
+        };
+        writeln!(out, "  {}", summary(set))?;
+        for (record, fate) in
+            fates.iter().filter_map(|(index, fate)| Some((set.records.get(*index)?, fate)))
+        {
+            writeln!(out, "  {record}")?;
+            for (kind, text) in remarks(record, fate, resolution.dnssec) {
+                writeln!(out, "    {kind}: {}", for_terminal(&text))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn summary(set: &RecordSet) -> String {
+    let alias = set.alias_target.as_ref().map(|target| format!("a CNAME leads to {target} with "));
+    let content = match set.records.len() {
+        0 if set.name_exists => "no NAPTR record, though the name exists".to_owned(),
+        0 => "no such name".to_owned(),
+        count => counted(count, "record"),
+    };
+    format!(
+        "{}{content}{}",
+        alias.unwrap_or_default(),
+        if set.authentic { ", validated by DNSSEC" } else { "" }
+    )
+}
+
+fn hint(failure: Failure) -> Option<&'static str> {
+    match failure {
+        Failure::ServFail => Some(
+            "a BIND resolver fails on a record with an empty expression (\"!!URI!\"), so publish \"!.*!URI!\" \
+             or ask Unbound; a validating resolver also fails on broken DNSSEC signatures",
+        ),
+        Failure::Timeout => Some(
+            "one record whose flag is not a letter or digit makes the response unreadable, which looks the \
+             same as silence; compare with drill",
+        ),
+        Failure::Bogus => {
+            Some("sign the zone again, and compare its keys with the parent's DS record")
+        }
+        Failure::AliasLoop => Some("point the CNAME at a name that holds the records"),
+        _ => None,
+    }
+}
+
+fn remarks(record: &Naptr, fate: &Fate, is_secure: bool) -> Vec<(&'static str, String)> {
+    let mut remarks = match fate {
+        Fate::Used(value) if value.is_empty() => vec![("used", "it has no value".to_owned())],
+        Fate::Used(value) => vec![("used", value.clone())],
+        Fate::Followed(next) => vec![("followed", next.to_string())],
+        Fate::Ignored(reason) => [("ignored", reason.to_string())]
+            .into_iter()
+            .chain(reason.mend().map(|mend| ("mend", mend)))
+            .collect(),
+    };
+    // RFC 4095 section 5.
+    let is_explanation = record.service.eq_ignore_ascii_case(no_solicit::SERVICE.as_bytes());
+    if is_explanation
+        && !is_secure
+        && matches!(fate, Fate::Used(value) if uri::has_scheme(value, &["https"]))
+    {
+        let note = "https without DNSSEC: the page is protected, but the record that names it could be forged";
+        remarks.push(("note", note.to_owned()));
+        remarks.push(("mend", "sign the zone, and ask a validating resolver".to_owned()));
+    }
+    if Substitution::parse(&record.regexp).is_ok_and(|substitution| substitution.ere.is_empty()) {
+        remarks.push((
+            "note",
+            "BIND refuses an empty expression, in a zone and as a resolver".to_owned(),
+        ));
+        remarks.push(("mend", "write \"!.*!URI!\", as `nosolicit record --bind` does".to_owned()));
+    }
+    remarks
+}

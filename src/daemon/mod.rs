@@ -1,0 +1,106 @@
+//! The process around the milter: sockets, signals, reloads, metrics and the service manager.
+
+mod http;
+mod reload;
+mod systemd;
+
+use std::{io, sync::Arc};
+
+use listenfd::ListenFd;
+use tokio::{
+    net::TcpListener,
+    signal::unix::{SignalKind, signal},
+    sync::watch,
+};
+
+use crate::{
+    config::{Config, Diagnostic},
+    descriptors::Budget,
+    dns::Dns,
+    log::Logger,
+    milter::{self, Listener, Shared},
+};
+
+/// Reads the configuration again.
+pub type Loader = Arc<dyn Fn() -> Result<Config, Diagnostic> + Send + Sync>;
+
+/// Runs until SIGTERM or SIGINT. Fails only at the start, and then says what it could not do.
+pub fn run(config: Config, load: Loader) -> io::Result<()> {
+    // This changes the environment, so it comes before any thread.
+    let sockets = ListenFd::from_env();
+    let logger = Logger::start(config.log)?;
+    tracing::subscriber::set_global_default(logger.clone()).map_err(io::Error::other)?;
+    std::panic::set_hook(Box::new(|panic| tracing::error!(reason = %panic, "internal error")));
+
+    // One thread is cheapest for each message, and serves more mail than an MTA can bring.
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let result = runtime.block_on(serve(Arc::new(config), load, sockets, logger.clone()));
+    runtime.shutdown_background();
+    logger.flush();
+    result
+}
+
+async fn serve(
+    config: Arc<Config>,
+    load: Loader,
+    mut sockets: ListenFd,
+    logger: Logger,
+) -> io::Result<()> {
+    let hangups = signal(SignalKind::hangup())?;
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+
+    let budget = Budget::of_process();
+    let dns = Dns::new(config.dns.cache_entries, budget.queries_in_flight);
+    let listener =
+        match Listener::inherited(&mut sockets).map_err(cannot_listen("the inherited socket"))? {
+            Some(listener) => listener,
+            None => Listener::bind(&config.milter).map_err(cannot_listen(&config.milter.socket))?,
+        };
+    let (mut metrics_address, mut metrics_server) = (None, None);
+    if let Some(address) = config.metrics_listen {
+        let place = format!("{address} (metrics.listen)");
+        let listener = TcpListener::bind(address).await.map_err(cannot_listen(place))?;
+        metrics_address = Some(listener.local_addr()?);
+        metrics_server = Some(tokio::spawn(http::serve(listener, dns.clone())));
+    }
+
+    let max_connections = config.milter.max_connections.min(budget.connections);
+    if max_connections < config.milter.max_connections {
+        let hint = "raise the limit on open files";
+        tracing::warn!(max_connections, hint, "too few descriptors for milter.max_connections");
+    }
+    reload::adopt(&config, &logger);
+    tracing::info!(
+        version = env!("CARGO_PKG_VERSION"),
+        socket = %listener.address()?,
+        metrics = metrics_address.map(tracing::field::display),
+        config = config.path.as_ref().map(|path| path.display().to_string()),
+        rules = config.policy.rules.len(),
+        labels = config.policy.labels.len(),
+        dry_run = config.milter.dry_run,
+        "listening"
+    );
+
+    let (publish, config) = watch::channel(config);
+    tokio::spawn(reload::on_signal(hangups, load, publish, logger));
+    tokio::spawn(systemd::feed_watchdog());
+    systemd::ready();
+    let shutdown = async {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+        tracing::info!("stopping");
+        systemd::stopping();
+        // Health checks now fail, and a successor can have the port.
+        metrics_server.inspect(|server| server.abort());
+    };
+    milter::run(listener, Shared { config, dns }, max_connections as u32, shutdown).await;
+    tracing::info!("stopped");
+    Ok(())
+}
+
+fn cannot_listen(place: impl std::fmt::Display) -> impl FnOnce(io::Error) -> io::Error {
+    move |error| io::Error::other(format!("cannot listen on {place}: {error}"))
+}

@@ -1,0 +1,55 @@
+//! A new configuration on SIGHUP. Messages under way keep the one they began with.
+
+use std::sync::Arc;
+
+use tokio::{signal::unix::Signal, sync::watch, task::spawn_blocking};
+
+use super::Loader;
+use crate::{config::Config, log::Logger, metrics::METRICS, policy::Action};
+
+pub async fn on_signal(
+    mut hangups: Signal,
+    load: Loader,
+    publish: watch::Sender<Arc<Config>>,
+    logger: Logger,
+) {
+    let started = publish.borrow().fixed_settings();
+    while hangups.recv().await.is_some() {
+        let load = load.clone();
+        let loaded = spawn_blocking(move || load().map_err(|error| error.to_string())).await;
+        match loaded.unwrap_or_else(|panic| Err(panic.to_string())) {
+            Ok(config) => {
+                adopt(&config, &logger);
+                let settings = config.fixed_settings().into_iter().zip(&started);
+                for ((setting, _), _) in settings.filter(|(now, then)| now != *then) {
+                    tracing::warn!(setting, "a restart is needed to change this setting");
+                }
+                let (rules, labels) = (config.policy.rules.len(), config.policy.labels.len());
+                let dry_run = config.milter.dry_run;
+                let old = publish.send_replace(Arc::new(config));
+                // Freeing long lists takes a while, in which no mail would move.
+                spawn_blocking(|| drop(old));
+                METRICS.reloads.with_label_values(&["ok"]).inc();
+                tracing::info!(rules, labels, dry_run, "configuration reloaded");
+            }
+            Err(reason) => {
+                METRICS.reloads.with_label_values(&["error"]).inc();
+                tracing::error!(reason, "reload failed; the old configuration stays");
+            }
+        }
+    }
+}
+
+/// Brings the log and the metrics into line with a configuration.
+pub fn adopt(config: &Config, logger: &Logger) {
+    logger.apply(config.log);
+    for warning in &config.warnings {
+        tracing::warn!(reason = %warning, "doubtful configuration");
+    }
+    METRICS.dry_run.set(config.milter.dry_run.into());
+    // A series that begins at zero shows its first increase.
+    METRICS.messages.with_label_values(&[Action::Accept.as_str(), ""]);
+    for rule in &config.policy.rules {
+        METRICS.messages.with_label_values(&[rule.effect.action.as_str(), &rule.name]);
+    }
+}

@@ -1,0 +1,229 @@
+//! The DDDS loop (RFC 3402 section 3.3) that every application shares: fetch a set, let the
+//! application judge each record, order the results, and follow non-terminal rules.
+
+use super::{
+    Answer, Outcome, Resolution,
+    reason::{Flaw, Ignored, Miss},
+    trace::Trace,
+};
+use crate::dns::{Domain, Failure, Naptr, RecordSet, Session};
+
+/// RFC 6116 section 5.2.1.
+const MAX_CHAIN: usize = 5;
+/// A large set of costly expressions must not hold up other mail.
+const RECORDS_PER_TURN: usize = 8;
+
+pub trait Application {
+    /// Whether only the best record counts.
+    const SINGLE_ANSWER: bool = false;
+
+    fn judge(&self, record: &Naptr, set: &RecordSet) -> Result<Rule, Ignored>;
+}
+
+/// What a usable record says.
+pub enum Rule {
+    Terminal(Output),
+    NonTerminal(Domain),
+}
+
+pub struct Output {
+    /// Each gives an answer of its own (RFC 6116 section 3.4.3.2).
+    pub services: Vec<String>,
+    pub value: String,
+    pub is_text: bool,
+    /// Only the outputs with the lowest step in a set count.
+    pub locale_step: usize,
+}
+
+impl Output {
+    pub fn uri(service: impl Into<String>, value: String) -> Self {
+        Self { services: vec![service.into()], value, is_text: false, locale_step: 0 }
+    }
+}
+
+impl Rule {
+    /// Among equal records: text, then URIs, then non-terminal rules; each by value.
+    fn rank(&self) -> (u8, &str) {
+        match self {
+            Self::Terminal(output) => (u8::from(!output.is_text), &output.value),
+            Self::NonTerminal(next) => (2, next.as_str()),
+        }
+    }
+}
+
+/// A usable record that waits for its turn.
+struct Usable {
+    /// Its place in its set.
+    index: usize,
+    priority: (u16, u16),
+    rule: Rule,
+}
+
+struct Walk<'a, A> {
+    application: &'a A,
+    session: &'a Session<'a>,
+    trace: &'a mut Trace,
+    key: &'a Domain,
+    visited: Vec<Domain>,
+    failure: Option<Failure>,
+    first_flaw: Option<Flaw>,
+    saw_sound_record: bool,
+    secure: bool,
+}
+
+pub async fn resolve<A: Application>(
+    application: &A,
+    key: Domain,
+    session: &Session<'_>,
+    trace: &mut Trace,
+) -> Resolution {
+    let mut walk = Walk {
+        application,
+        session,
+        trace,
+        key: &key,
+        visited: Vec::new(),
+        failure: None,
+        first_flaw: None,
+        saw_sound_record: false,
+        secure: true,
+    };
+    let mut answers = Vec::new();
+    // A set's answers take the place of the rule that led to it: orders of different sets are
+    // never compared (RFC 6116 section 5.2).
+    let mut current = walk.visit(&key, 0).await.into_iter();
+    let mut referring = Vec::new();
+    loop {
+        match current.next() {
+            Some(Usable {
+                priority: (order, preference), rule: Rule::Terminal(output), ..
+            }) => {
+                let values = std::iter::repeat_n(output.value, output.services.len());
+                let pairs = output.services.into_iter().zip(values);
+                answers.extend(pairs.map(|(service, value)| Answer {
+                    service,
+                    order,
+                    preference,
+                    value,
+                }));
+            }
+            Some(Usable { rule: Rule::NonTerminal(next), .. }) => {
+                // Another branch may have been there since this rule was judged.
+                if !walk.visited.contains(&next) {
+                    walk.visited.push(next.clone());
+                    referring.push(current);
+                    current = walk.visit(&next, referring.len()).await.into_iter();
+                }
+            }
+            None => match referring.pop() {
+                Some(rest) => current = rest,
+                None => break,
+            },
+        }
+    }
+    let (outcome, reason) = walk.outcome(!answers.is_empty());
+    let dnssec = outcome == Outcome::Found && walk.secure;
+    Resolution { domain: Some(key.into_string()), outcome, dnssec, answers, reason }
+}
+
+impl<A: Application> Walk<'_, A> {
+    /// The usable records at a name, best first. `chain` counts the rules that led there.
+    async fn visit(&mut self, domain: &Domain, chain: usize) -> Vec<Usable> {
+        let fetched = self.session.fetch(domain).await;
+        self.trace.query(domain, &fetched);
+        let set = match fetched {
+            Ok(set) => set,
+            Err(failure) => {
+                self.failure.get_or_insert(failure);
+                return Vec::new();
+            }
+        };
+        self.secure &= self.session.is_secure(&set);
+
+        let mut usable: Vec<Usable> = Vec::new();
+        for (index, record) in set.records.iter().enumerate() {
+            let priority = (record.order, record.preference);
+            let is_outranked =
+                A::SINGLE_ANSWER && usable.first().is_some_and(|best| best.priority < priority);
+            if is_outranked && !self.trace.is_on() {
+                break;
+            }
+            if index > 0 && index % RECORDS_PER_TURN == 0 {
+                tokio::task::yield_now().await;
+                if self.session.is_overdue() {
+                    self.failure.get_or_insert(Failure::Timeout);
+                    return Vec::new();
+                }
+            }
+            match self.judge(record, &set, chain) {
+                Ok(rule) => usable.push(Usable { index, priority, rule }),
+                Err(reason) => self.ignore(index, reason),
+            }
+        }
+        usable.sort_by(|a, b| (a.priority, a.rule.rank()).cmp(&(b.priority, b.rule.rank())));
+        self.keep_best(&mut usable);
+        usable
+    }
+
+    fn judge(&self, record: &Naptr, set: &RecordSet, chain: usize) -> Result<Rule, Ignored> {
+        match self.application.judge(record, set)? {
+            Rule::NonTerminal(next) if next == *self.key || self.visited.contains(&next) => {
+                Err(Flaw::Loop.into())
+            }
+            Rule::NonTerminal(_) if chain >= MAX_CHAIN => Err(Flaw::ChainTooLong.into()),
+            rule => Ok(rule),
+        }
+    }
+
+    fn keep_best(&mut self, usable: &mut Vec<Usable>) {
+        let step_of = |usable: &Usable| match &usable.rule {
+            Rule::Terminal(output) => Some(output.locale_step),
+            Rule::NonTerminal(_) => None,
+        };
+        let best_step = usable.iter().filter_map(step_of).min();
+        let mut winner = None;
+        usable.retain(|candidate| {
+            let miss = match winner {
+                _ if step_of(candidate) > best_step => Miss::BetterLocale,
+                Some(best) if A::SINGLE_ANSWER && best == candidate.priority => Miss::Tie,
+                Some(_) if A::SINGLE_ANSWER => Miss::Outranked,
+                _ => {
+                    winner = Some(candidate.priority);
+                    self.trace.used(candidate.index, &candidate.rule);
+                    return true;
+                }
+            };
+            self.ignore(candidate.index, miss.into());
+            false
+        });
+    }
+
+    fn ignore(&mut self, index: usize, reason: Ignored) {
+        self.trace.ignored(index, &reason);
+        match reason {
+            Ignored::Foreign { .. }
+            | Ignored::Missed(Miss::OtherService | Miss::PrivateService) => {}
+            Ignored::Missed(_) => self.saw_sound_record = true,
+            Ignored::Faulty(flaw) => _ = self.first_flaw.get_or_insert(flaw),
+        }
+    }
+
+    fn outcome(&self, has_answers: bool) -> (Outcome, Option<String>) {
+        match (self.failure, &self.first_flaw) {
+            _ if has_answers => (Outcome::Found, None),
+            (Some(failure), _) => {
+                let outcome = match failure {
+                    Failure::OverBudget => Outcome::Skipped,
+                    Failure::AliasLoop => Outcome::PermError,
+                    _ => Outcome::TempError,
+                };
+                (outcome, Some(failure.to_string()))
+            }
+            (None, Some(flaw)) if !self.saw_sound_record => (
+                Outcome::PermError,
+                Some(format!("every record is faulty; the first because {flaw}")),
+            ),
+            (None, _) => (Outcome::None, None),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! From responses to a record set: follows CNAMEs and works out how long the answer holds.
+
+use std::time::Duration;
+
+use hickory_resolver::proto::{
+    op::{Message, ResponseCode},
+    rr::{DNSClass, Name, RData, Record, rdata::NAPTR},
+};
+
+use super::{Domain, Failure, Naptr, RecordSet, Upstream};
+
+const MAX_ALIASES: usize = 12;
+const MAX_TTL: u32 = 86_400;
+const MAX_NEGATIVE_TTL: u32 = 3_600;
+/// RFC 2308 gives a negative answer without an SOA no lifetime, so it is only kept from recurring.
+const UNDATED_NEGATIVE_TTL: u32 = 5;
+
+pub async fn fetch(upstream: &Upstream, domain: &Domain) -> Result<(RecordSet, Duration), Failure> {
+    let mut name = domain.to_name().map_err(|_| Failure::Unreachable)?;
+    let mut aliases = 0;
+    let mut ttl = MAX_TTL;
+    let mut authentic = upstream.trust_ad;
+    loop {
+        let response = upstream.exchange(&name).await?;
+        authentic &= response.metadata.authentic_data;
+
+        let aliases_before = aliases;
+        while let Some((target, alias_ttl)) = alias_of(&response, &name) {
+            aliases += 1;
+            if aliases > MAX_ALIASES {
+                return Err(Failure::AliasLoop);
+            }
+            name = target;
+            ttl = ttl.min(alias_ttl);
+        }
+
+        let mut records = Vec::new();
+        for record in answers_for(&response, &name) {
+            if let RData::NAPTR(naptr) = &record.data {
+                records.push(convert(naptr));
+                ttl = ttl.min(ttl_of(record));
+            }
+        }
+        records.sort_unstable();
+        records.dedup();
+
+        let name_exists = response.metadata.response_code != ResponseCode::NXDomain;
+        if records.is_empty() {
+            match negative_ttl(&response) {
+                // The server stopped at a CNAME that leads out of its zone.
+                None if name_exists && aliases > aliases_before => continue,
+                negative => ttl = ttl.min(negative.unwrap_or(UNDATED_NEGATIVE_TTL)),
+            }
+        }
+        let set = RecordSet {
+            records,
+            alias_target: Domain::from_name(&name).filter(|_| aliases > 0),
+            name_exists,
+            authentic,
+        };
+        return Ok((set, Duration::from_secs(ttl.into())));
+    }
+}
+
+/// Records of any other name are not ours to believe.
+fn answers_for<'a>(response: &'a Message, name: &Name) -> impl Iterator<Item = &'a Record> {
+    let answers = response.answers.iter();
+    answers.filter(move |record| record.dns_class == DNSClass::IN && record.name == *name)
+}
+
+fn alias_of(response: &Message, name: &Name) -> Option<(Name, u32)> {
+    answers_for(response, name).find_map(|record| match &record.data {
+        RData::CNAME(target) => Some((target.0.clone(), ttl_of(record))),
+        _ => None,
+    })
+}
+
+/// RFC 2181 section 8: a TTL with its top bit set counts as zero.
+fn ttl_of(record: &Record) -> u32 {
+    if record.ttl > i32::MAX as u32 { 0 } else { record.ttl }
+}
+
+/// RFC 2308 section 5.
+fn negative_ttl(response: &Message) -> Option<u32> {
+    response.authorities.iter().find_map(|record| match &record.data {
+        RData::SOA(soa) => Some(ttl_of(record).min(soa.minimum).min(MAX_NEGATIVE_TTL)),
+        _ => None,
+    })
+}
+
+fn convert(naptr: &NAPTR) -> Naptr {
+    Naptr {
+        order: naptr.order,
+        preference: naptr.preference,
+        flags: naptr.flags.clone(),
+        service: naptr.services.clone(),
+        regexp: naptr.regexp.clone(),
+        replacement: Domain::from_name(&naptr.replacement),
+    }
+}

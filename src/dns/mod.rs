@@ -1,0 +1,221 @@
+//! NAPTR records from DNS: cached, bounded, and never later than the caller's deadline.
+
+mod cache;
+mod chase;
+mod domain;
+mod exchange;
+mod records;
+mod slots;
+
+use std::{
+    net::{Ipv4Addr, SocketAddr},
+    sync::{
+        Arc, Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicUsize, Ordering},
+    },
+    time::Duration,
+};
+
+use hickory_resolver::system_conf::parse_resolv_conf;
+use tokio::{
+    sync::watch,
+    time::{Instant, timeout, timeout_at},
+};
+
+use self::{
+    cache::{Cache, Known, Pending},
+    slots::{Slot, Slots},
+};
+pub use self::{
+    domain::{Domain, DomainError},
+    exchange::{MAX_OPEN_ATTEMPTS, Upstream},
+    records::{Failure, Fetched, Naptr, RecordSet},
+    slots::Requester,
+};
+use crate::metrics::METRICS;
+
+pub const PORT: u16 = 53;
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);
+pub const MAX_TIMEOUT: Duration = Duration::from_secs(60);
+pub const DEFAULT_CACHE_ENTRIES: usize = 65_536;
+/// Queries in flight for a whole process, if it has the descriptors.
+pub const MAX_IN_FLIGHT: usize = 512;
+/// Long enough to spare a failing server and the next messages, short enough to recover quickly.
+const FAILURE_TTL: Duration = Duration::from_secs(5);
+
+/// The state that outlives a configuration: the cache and the limit on queries in flight.
+pub struct Dns {
+    cache: Mutex<Cache>,
+    slots: Slots,
+}
+
+impl Dns {
+    pub fn new(cache_entries: usize, max_in_flight: usize) -> Arc<Self> {
+        Arc::new(Self {
+            cache: Mutex::new(Cache::new(cache_entries)),
+            slots: Slots::new(max_in_flight),
+        })
+    }
+
+    pub fn cached_names(&self) -> usize {
+        self.cache().len()
+    }
+
+    /// Whether one more sender's queries might have to wait for a slot.
+    pub fn is_busy(&self) -> bool {
+        self.slots.is_filling()
+    }
+
+    fn cache(&self) -> MutexGuard<'_, Cache> {
+        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Starts a query, unless another caller did so while this one waited for its slot.
+    fn start(self: &Arc<Self>, domain: &Domain, upstream: &Arc<Upstream>, slot: Slot) -> Known {
+        let mut cache = self.cache();
+        if let Some(known) = cache.get(domain) {
+            return known;
+        }
+        let (sender, pending) = watch::channel(None);
+        cache.begin(domain.clone(), pending.clone());
+        drop(cache);
+        // A task of its own, so that the answer is cached even if its first caller gives up.
+        let (dns, domain, upstream) = (self.clone(), domain.clone(), upstream.clone());
+        tokio::spawn(async move {
+            let (fetched, ttl) = query(&upstream, &domain).await;
+            dns.cache().finish(domain, fetched.clone(), ttl);
+            sender.send_replace(Some(fetched));
+            drop(slot);
+        });
+        Known::UnderWay(pending)
+    }
+}
+
+async fn query(upstream: &Upstream, domain: &Domain) -> (Fetched, Duration) {
+    let started = Instant::now();
+    let result = timeout(upstream.timeout, chase::fetch(upstream, domain)).await;
+    METRICS.dns_query_seconds.observe(started.elapsed().as_secs_f64());
+    match result.unwrap_or(Err(Failure::Timeout)) {
+        Ok((set, ttl)) => (Ok(Arc::new(set)), ttl),
+        Err(failure) => {
+            tracing::debug!(%domain, reason = %failure, "DNS query failed");
+            (Err(failure), FAILURE_TTL)
+        }
+    }
+}
+
+/// The lookups of one message, or of one name: they share a deadline and a budget.
+pub struct Session<'a> {
+    dns: &'a Arc<Dns>,
+    upstream: &'a Arc<Upstream>,
+    requester: Option<Requester<'a>>,
+    deadline: Instant,
+    budget: AtomicUsize,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(
+        dns: &'a Arc<Dns>,
+        upstream: &'a Arc<Upstream>,
+        requester: Option<Requester<'a>>,
+        budget: usize,
+    ) -> Self {
+        Self {
+            dns,
+            upstream,
+            requester,
+            deadline: Instant::now() + upstream.timeout,
+            budget: AtomicUsize::new(budget),
+        }
+    }
+
+    /// The same deadline, with a budget of its own.
+    pub fn with_budget(&self, budget: usize) -> Self {
+        Self { budget: AtomicUsize::new(budget), ..*self }
+    }
+
+    pub fn is_overdue(&self) -> bool {
+        Instant::now() >= self.deadline
+    }
+
+    /// Whether a set counts as secure. The cache may hold it from before `trust_ad` was unset.
+    pub fn is_secure(&self, set: &RecordSet) -> bool {
+        set.authentic && self.upstream.trust_ad
+    }
+
+    /// A cached name spends budget too, so that a result does not depend on what is cached.
+    pub async fn fetch(&self, domain: &Domain) -> Fetched {
+        self.budget
+            .try_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1))
+            .map_err(|_| Failure::OverBudget)?;
+        let known = self.dns.cache().get(domain);
+        if let Some(Known::Answer(fetched)) = known {
+            METRICS.cache_hits.inc();
+            return fetched;
+        }
+        METRICS.cache_misses.inc();
+        // Boxed, so that a cache hit does not pay for the size of this future.
+        Box::pin(self.fetch_uncached(domain, known)).await
+    }
+
+    async fn fetch_uncached(&self, domain: &Domain, known: Option<Known>) -> Fetched {
+        let known = match known {
+            Some(known) => known,
+            None => {
+                let slot = timeout_at(self.deadline, self.dns.slots.acquire(self.requester)).await;
+                self.dns.start(domain, self.upstream, slot.ok().flatten().ok_or(Failure::Busy)?)
+            }
+        };
+        match known {
+            Known::Answer(fetched) => fetched,
+            Known::UnderWay(pending) => {
+                let answer = timeout_at(self.deadline, answer_of(pending)).await;
+                answer.ok().flatten().unwrap_or(Err(Failure::Timeout))
+            }
+        }
+    }
+}
+
+async fn answer_of(mut pending: Pending) -> Option<Fetched> {
+    pending.wait_for(Option::is_some).await.ok()?.clone()
+}
+
+/// The servers of resolv.conf or, as in the C library, the local host if it names none.
+pub fn system_servers() -> Vec<SocketAddr> {
+    servers_in(&std::fs::read("/etc/resolv.conf").unwrap_or_default())
+}
+
+fn servers_in(resolv_conf: &[u8]) -> Vec<SocketAddr> {
+    // hickory refuses the whole file for a bad search list, which we never use.
+    let text = String::from_utf8_lossy(resolv_conf);
+    let lines: Vec<&str> =
+        text.lines().filter(|line| line.trim_start().starts_with("nameserver")).collect();
+    match parse_resolv_conf(lines.join("\n")) {
+        Ok((config, _)) => {
+            config.name_servers().iter().map(|server| (server.ip, PORT).into()).collect()
+        }
+        Err(_) => vec![(Ipv4Addr::LOCALHOST, PORT).into()],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_servers_of_resolv_conf_are_read() {
+        let servers = servers_in(b"search a..b\n# \xe9\nnameserver 192.0.2.1\nnameserver ::1\n");
+        assert_eq!(format!("{servers:?}"), "[192.0.2.1:53, [::1]:53]");
+        assert_eq!(format!("{:?}", servers_in(b"")), "[127.0.0.1:53]");
+    }
+
+    #[test]
+    fn the_ad_bit_is_trusted_by_default_only_on_loopback() {
+        let trusts = |servers: &[&str]| {
+            let servers = servers.iter().map(|server| server.parse().unwrap()).collect();
+            Upstream::new(servers, Duration::ZERO, None).trust_ad
+        };
+        assert!(trusts(&["127.0.0.53:53", "[::1]:53"]));
+        assert!(!trusts(&["127.0.0.1:53", "192.0.2.1:53"]));
+    }
+}

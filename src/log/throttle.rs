@@ -1,0 +1,43 @@
+//! Keeps a warning that repeats from filling the log.
+
+use std::{
+    sync::{Mutex, PoisonError},
+    time::{Duration, Instant},
+};
+
+const INTERVAL: Duration = Duration::from_secs(10);
+
+/// When a line last passed, and how many were held back since.
+pub struct Throttle(Mutex<(Option<Instant>, u64)>);
+
+impl Throttle {
+    pub const fn new() -> Self {
+        Self(Mutex::new((None, 0)))
+    }
+
+    /// If a line may be written now, the number of times that it stands for.
+    pub fn admit(&self) -> Option<u64> {
+        self.admit_at(Instant::now())
+    }
+
+    fn admit_at(&self, now: Instant) -> Option<u64> {
+        let (last, times) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        *times += 1;
+        last.is_none_or(|last| now >= last + INTERVAL).then(|| {
+            *last = Some(now);
+            std::mem::take(times)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_line_in_an_interval_counts_the_others() {
+        let (throttle, start) = (Throttle::new(), Instant::now());
+        let admitted = [0, 1, 9, 10, 11].map(|s| throttle.admit_at(start + Duration::from_secs(s)));
+        assert_eq!(admitted, [Some(1), None, None, Some(3), None]);
+    }
+}

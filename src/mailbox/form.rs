@@ -1,0 +1,67 @@
+//! Messages that an editor saved as UTF-16, or with CR alone at the end of each line.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Encoding, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::input::Input;
+use crate::encoding;
+
+/// Longer than any line of a sound header.
+const SAMPLE_LEN: usize = 2048;
+
+/// How a file differs from what an MTA would have written. The default is not at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Form {
+    utf16: Option<&'static Encoding>,
+    ends_lines_with_cr: bool,
+}
+
+impl Form {
+    pub fn of(input: &mut Input<'_>) -> io::Result<Self> {
+        let sample = input.peek(SAMPLE_LEN)?;
+        let ends_lines_with_cr =
+            !sample.contains(&b'\n') && memchr::memchr_iter(b'\r', sample).count() > 1;
+        Ok(Self { utf16: encoding::utf16_of(sample), ends_lines_with_cr })
+    }
+
+    /// The same text in bytes, with LF in every line end. A byte-order mark stays, as UTF-8.
+    pub fn undo(self, mut input: Input<'_>) -> Input<'_> {
+        if self.utf16.is_some() {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            input = Input::new(
+                decoder.encoding(self.utf16).bom_sniffing(false).strip_bom(false).build(input),
+            );
+        }
+        if self.ends_lines_with_cr { Input::new(SwappedLineEnds(input)) } else { input }
+    }
+
+    pub fn redo(self, mut text: Vec<u8>) -> Vec<u8> {
+        if self.ends_lines_with_cr {
+            swap_line_ends(&mut text);
+        }
+        let Some(encoding) = self.utf16 else {
+            return text;
+        };
+        let to_bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        String::from_utf8_lossy(&text).encode_utf16().flat_map(to_bytes).collect()
+    }
+}
+
+struct SwappedLineEnds<R>(R);
+
+impl<R: Read> Read for SwappedLineEnds<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let len = self.0.read(into)?;
+        swap_line_ends(&mut into[..len]);
+        Ok(len)
+    }
+}
+
+/// A swap, not a replacement, so that doing it again restores every byte.
+fn swap_line_ends(text: &mut [u8]) {
+    for byte in text.iter_mut().filter(|byte| matches!(byte, b'\r' | b'\n')) {
+        *byte ^= b'\r' ^ b'\n';
+    }
+}

@@ -1,0 +1,5 @@
+//! The `nosolicit` command.
+
+fn main() -> std::process::ExitCode {
+    nosolicit::command()
+}

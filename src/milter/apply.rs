@@ -1,0 +1,69 @@
+//! A decision as the replies that make the MTA carry it out.
+
+use std::ffi::CString;
+
+use indymilter::message::reply::Reply;
+
+use crate::{
+    pipeline::{Decision, Edits, RESULT_FIELDS},
+    policy::Action,
+    render::{
+        Field,
+        reply::{Reply as SmtpReply, ReplyCode},
+    },
+};
+
+pub fn replies(decision: Decision) -> Vec<Reply> {
+    if let Some(refusal) = decision.reply() {
+        return vec![smtp(&refusal)];
+    }
+    if decision.action() == Action::Discard {
+        return vec![Reply::Discard];
+    }
+    let hold = decision.hold_reason().map(|reason| Reply::Quarantine { reason: c_string(reason) });
+    edits(decision.edits).chain(hold).chain([Reply::Continue]).collect()
+}
+
+/// Postfix renumbers the fields of a name after each change and Sendmail does not. They agree if
+/// deletions run from the highest number down, and insertions come last.
+fn edits(Edits { forged, subjects, inserted }: Edits) -> impl Iterator<Item = Reply> {
+    let change = |name: &str, place: usize, value: Vec<u8>| Reply::ChangeHeader {
+        name: c_string(name),
+        index: place as i32,
+        value: c_string(value),
+    };
+    let deletions = RESULT_FIELDS.into_iter().zip(forged).flat_map(move |(name, count)| {
+        (1..=count).rev().map(move |place| change(name, place, Vec::new()))
+    });
+    let subjects = subjects.into_iter().map(move |(place, value)| change("Subject", place, value));
+    let insertions = inserted.into_iter().rev().map(|Field { name, value }| Reply::InsertHeader {
+        index: 0,
+        name: c_string(&*name),
+        value: c_string(value),
+    });
+    deletions.chain(subjects).chain(insertions)
+}
+
+pub fn send_separately() -> Reply {
+    smtp(&SmtpReply::new(ReplyCode::SEND_SEPARATELY, "Please send to this recipient separately"))
+}
+
+pub fn local_error() -> Reply {
+    smtp(&SmtpReply::new(
+        ReplyCode::LOCAL_ERROR,
+        "Local error in the mail filter; please try again later",
+    ))
+}
+
+fn smtp(reply: &SmtpReply) -> Reply {
+    Reply::ReplyCode { reply: c_string(reply.for_milter()) }
+}
+
+/// Neither our own text nor a value from the MTA holds a NUL.
+fn c_string(text: impl Into<Vec<u8>>) -> CString {
+    let mut bytes = text.into();
+    if bytes.contains(&0) {
+        bytes.retain(|&byte| byte != 0);
+    }
+    CString::new(bytes).unwrap_or_default()
+}

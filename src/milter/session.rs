@@ -1,0 +1,217 @@
+//! The protocol state of one connection: packets in, replies out, and no I/O but DNS.
+
+use std::{
+    ffi::CString,
+    panic::{AssertUnwindSafe, catch_unwind},
+    time::Instant,
+};
+
+use futures_util::FutureExt;
+use indymilter::message::{
+    Message,
+    command::{CommandKind, EnvAddrPayload, HeaderPayload, OptNegPayload, ParseCommandError},
+    reply::Reply,
+};
+
+use super::{
+    Shared, apply,
+    macros::Macros,
+    negotiate::{Terms, negotiate},
+    report,
+    wire::{Fault, Replies},
+};
+use crate::{
+    config::MixedRecipients,
+    pipeline::{Admission, MAX_DEFERRALS, Transaction},
+    policy::{Action, address::Address},
+};
+
+/// What the connection has to do after a packet.
+#[derive(PartialEq, Eq)]
+pub enum Next {
+    Read,
+    Judge,
+    Close,
+}
+
+enum Stage {
+    /// No message has begun. The MTA has connected for one that is about to.
+    Fresh,
+    Between,
+    Message(Box<Transaction>),
+    /// The message met an internal error, and can only be deferred.
+    Failed,
+}
+
+pub struct Session {
+    shared: Shared,
+    terms: Option<Terms>,
+    macros: Macros,
+    stage: Stage,
+    deferrals_left: usize,
+}
+
+impl Session {
+    pub fn new(shared: Shared) -> Self {
+        Self {
+            shared,
+            terms: None,
+            macros: Macros::default(),
+            stage: Stage::Fresh,
+            deferrals_left: MAX_DEFERRALS,
+        }
+    }
+
+    pub fn is_negotiated(&self) -> bool {
+        self.terms.is_some()
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        matches!(self.stage, Stage::Fresh)
+    }
+
+    pub fn is_in_message(&self) -> bool {
+        matches!(self.stage, Stage::Message(_) | Stage::Failed)
+    }
+
+    pub fn handle(&mut self, packet: Message, replies: &mut Replies) -> Result<Next, Fault> {
+        let kind = CommandKind::try_from(packet.kind)
+            .map_err(|_| ParseCommandError::UnknownCommand(packet.kind))?;
+        let payload = packet.buffer;
+        let terms = match (kind, self.terms) {
+            (CommandKind::Quit, _) => return Ok(Next::Close),
+            (CommandKind::OptNeg, _) => {
+                let splits =
+                    self.shared.config.borrow().milter.mixed_recipients == MixedRecipients::Split;
+                let (terms, reply) = negotiate(&OptNegPayload::parse_buffer(payload)?, splits)?;
+                self.terms = Some(terms);
+                replies.push(reply);
+                return Ok(Next::Read);
+            }
+            (_, Some(terms)) => terms,
+            (_, None) => return Err(Fault::Protocol("the peer did not begin with negotiation")),
+        };
+        let mut reply = Reply::Continue;
+        match kind {
+            CommandKind::DefMacros => self.macros.define(&payload),
+            CommandKind::Mail => self.begin(&EnvAddrPayload::parse_buffer(payload)?.args),
+            CommandKind::Rcpt => {
+                let args = EnvAddrPayload::parse_buffer(payload)?.args;
+                reply = self.add_recipient(first(&args), terms.awaits_reply(kind));
+            }
+            CommandKind::Header => {
+                let HeaderPayload { name, value } = HeaderPayload::parse_buffer(payload)?;
+                self.stage
+                    .feed(|transaction| transaction.add_field(name.as_bytes(), value.as_bytes()));
+            }
+            CommandKind::BodyEnd => return Ok(Next::Judge),
+            CommandKind::Abort if self.is_in_message() => self.end(),
+            CommandKind::QuitNc => {
+                *self = Self { terms: self.terms, ..Self::new(self.shared.clone()) }
+            }
+            _ => {}
+        }
+        if terms.awaits_reply(kind) {
+            replies.push(reply);
+        }
+        Ok(Next::Read)
+    }
+
+    fn begin(&mut self, args: &[CString]) {
+        let config = self.shared.config.borrow().clone();
+        let begun = guarded(|| {
+            let sender = Address::new(first(args), &config.milter.recipient_delimiter);
+            Box::new(Transaction::new(config, self.macros.envelope(sender)))
+        });
+        self.stage = begun.map_or(Stage::Failed, Stage::Message);
+    }
+
+    /// A connection from before a reload may not have asked to answer for recipients.
+    fn add_recipient(&mut self, recipient: &[u8], can_answer: bool) -> Reply {
+        let deferrals_left = if can_answer { &mut self.deferrals_left } else { &mut 0 };
+        let is_deferred = self.stage.feed(|transaction| {
+            let is_deferred =
+                transaction.add_recipient(recipient, deferrals_left) == Admission::Deferred;
+            if is_deferred {
+                report::deferred(self.macros.queue_id(), transaction, recipient);
+            }
+            is_deferred && !transaction.config().milter.dry_run
+        });
+        if is_deferred == Some(true) { apply::send_separately() } else { Reply::Continue }
+    }
+
+    fn end(&mut self) {
+        self.stage = Stage::Between;
+        self.macros.end_message();
+    }
+
+    /// Answers the end of a message.
+    pub async fn judge(&mut self, replies: &mut Replies) {
+        let answer = match std::mem::replace(&mut self.stage, Stage::Between) {
+            Stage::Message(transaction) => AssertUnwindSafe(self.answer(transaction))
+                .catch_unwind()
+                .await
+                .map_err(|_| "internal error"),
+            Stage::Failed => Err("internal error"),
+            Stage::Fresh | Stage::Between => Err("the MTA ended a message that it never began"),
+        };
+        let answer = answer.flatten().unwrap_or_else(|reason| {
+            report::failed(self.macros.queue_id(), reason);
+            vec![apply::local_error()]
+        });
+        answer.into_iter().for_each(|reply| replies.push(reply));
+        self.end();
+    }
+
+    async fn answer(&self, transaction: Box<Transaction>) -> Result<Vec<Reply>, &'static str> {
+        let started = Instant::now();
+        let decision = transaction.decide(&self.shared.dns, self.macros.host()).await;
+        let took = started.elapsed();
+        let is_dry_run = decision.config.milter.dry_run;
+        let is_logged = report::log(self.macros.queue_id(), &decision, took);
+        if decision.action() == Action::Discard && !is_dry_run && !is_logged {
+            return Err("its discard could not be logged");
+        }
+        report::count(&decision, took);
+        Ok(if is_dry_run { vec![Reply::Continue] } else { apply::replies(decision) })
+    }
+}
+
+impl Stage {
+    fn feed<T>(&mut self, work: impl FnOnce(&mut Transaction) -> T) -> Option<T> {
+        let Self::Message(transaction) = self else {
+            return None;
+        };
+        let result = guarded(|| work(transaction));
+        if result.is_none() {
+            *self = Self::Failed;
+        }
+        result
+    }
+}
+
+/// A bug that one message sets off must cost no more than a retry of that message.
+fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+fn first(args: &[CString]) -> &[u8] {
+    args.first().map_or(b"", CString::as_bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{path::Path, sync::Arc};
+
+    use super::*;
+    use crate::config::Config;
+
+    #[test]
+    fn a_panic_fails_its_message_and_goes_no_further() {
+        let config = Arc::new(Config::parse(Path::new(""), String::new()).unwrap());
+        let mut stage = Stage::Message(Box::new(Transaction::new(config, Default::default())));
+        assert_eq!(stage.feed(|_| 1), Some(1));
+        assert_eq!(stage.feed(|_| -> u8 { panic!("a bug") }), None);
+        assert!(matches!(stage, Stage::Failed));
+    }
+}

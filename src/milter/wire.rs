@@ -1,0 +1,100 @@
+//! Packets on a stream: a 32-bit length, a kind, and a payload.
+
+use std::io;
+
+use bytes::{Buf, BufMut, BytesMut};
+use indymilter::message::{Message, command::ParseCommandError, reply::Reply};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+use super::listener::Stream;
+
+/// The largest packet that the protocol provides for.
+const MAX_PACKET_LEN: usize = 1 << 20;
+/// Holds the header of a usual message, and is little for an idle connection.
+const READ_SIZE: usize = 4096;
+
+/// Why a connection cannot go on.
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("a packet of {0} bytes, where 1 to {MAX_PACKET_LEN} are allowed")]
+    PacketLength(usize),
+    #[error(transparent)]
+    Packet(#[from] ParseCommandError),
+    #[error("{0}")]
+    Protocol(&'static str),
+}
+
+/// Replies that go out together, in one write.
+#[derive(Default)]
+pub struct Replies(Vec<u8>);
+
+impl Replies {
+    pub fn push(&mut self, reply: Reply) {
+        let Message { kind, buffer } = reply.into_message();
+        self.0.reserve(5 + buffer.len());
+        self.0.put_u32(1 + buffer.len() as u32);
+        self.0.put_u8(kind);
+        self.0.put_slice(&buffer);
+    }
+}
+
+pub struct Wire {
+    stream: Stream,
+    input: BytesMut,
+    pub replies: Replies,
+    /// Something was read and nothing has been sent since.
+    owes_ack: bool,
+}
+
+impl Wire {
+    pub fn new(stream: Stream) -> Self {
+        Self { stream, input: BytesMut::new(), replies: Replies::default(), owes_ack: false }
+    }
+
+    /// The next packet, if all of it has been read.
+    pub fn next_packet(&mut self) -> Result<Option<Message>, Fault> {
+        let Some(len) = self.input.first_chunk().map(|len| u32::from_be_bytes(*len) as usize)
+        else {
+            return Ok(None);
+        };
+        if !(1..=MAX_PACKET_LEN).contains(&len) {
+            return Err(Fault::PacketLength(len));
+        }
+        if self.input.len() < 4 + len {
+            return Ok(None);
+        }
+        self.input.advance(4);
+        let kind = self.input.get_u8();
+        Ok(Some(Message::new(kind, self.input.split_to(len - 1))))
+    }
+
+    pub fn has_partial_packet(&self) -> bool {
+        !self.input.is_empty()
+    }
+
+    /// Reads more, and says whether the peer is still there. Cancelling this loses nothing.
+    pub async fn read(&mut self) -> io::Result<bool> {
+        self.input.reserve(READ_SIZE);
+        let len = match &mut self.stream {
+            Stream::Tcp(stream) => stream.read_buf(&mut self.input).await?,
+            Stream::Unix(stream) => stream.read_buf(&mut self.input).await?,
+        };
+        self.owes_ack = true;
+        Ok(len > 0)
+    }
+
+    /// Sends the replies or, if there are none, an acknowledgement: Postfix holds its next packet
+    /// back until the last is acknowledged, which the kernel would put off for 40 ms.
+    pub async fn flush(&mut self) -> io::Result<()> {
+        let replies = std::mem::take(&mut self.replies.0);
+        let owes_ack = std::mem::take(&mut self.owes_ack);
+        match &mut self.stream {
+            #[cfg(target_os = "linux")]
+            Stream::Tcp(stream) if replies.is_empty() && owes_ack => stream.set_quickack(true),
+            Stream::Tcp(stream) => stream.write_all(&replies).await,
+            Stream::Unix(stream) => stream.write_all(&replies).await,
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! What is to become of a message, and why.
+
+use std::{fmt, sync::Arc};
+
+use super::fields::{Fields, MAX_FORGED_FIELDS};
+use crate::{
+    config::Config,
+    extract::MAX_KEYWORDS,
+    findings::{Finding, Findings},
+    keyword::Keyword,
+    policy::{
+        Action, Ruling,
+        label::Publish,
+        origin::Envelope,
+        rule::{Condition, Rule},
+    },
+    render::{
+        self, Field, published,
+        reply::{Reply, ReplyCode},
+        results::{self, Verdict},
+        subject,
+    },
+};
+
+/// A limit past which a message is refused, as policy could otherwise be evaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Keywords,
+    ForgedFields,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Keywords => write!(f, "More than {MAX_KEYWORDS} solicitation class keywords"),
+            Self::ForgedFields => {
+                write!(f, "More than {MAX_FORGED_FIELDS} forged solicitation result fields")
+            }
+        }
+    }
+}
+
+/// Changes to the header.
+#[derive(Debug, Default)]
+pub struct Edits {
+    /// How many of each of the result fields there are to remove.
+    pub forged: [usize; 2],
+    /// New values, each with its place among the `Subject:` fields, counted from 1.
+    pub subjects: Vec<(usize, Vec<u8>)>,
+    /// To go on top of the header, in this order.
+    pub inserted: Vec<Field>,
+}
+
+pub struct Decision {
+    pub config: Arc<Config>,
+    pub envelope: Envelope,
+    pub recipients: usize,
+    pub findings: Findings,
+    pub limit: Option<Limit>,
+    pub ruling: Ruling,
+    /// The rules that were tried in vain, by index, each with a condition that failed.
+    pub misses: Vec<(usize, Condition)>,
+    pub edits: Edits,
+}
+
+impl Decision {
+    pub fn rule(&self) -> Option<&Rule> {
+        match self.ruling {
+            Ruling::Rule(index) => self.config.policy.rules.get(index),
+            Ruling::NoRule | Ruling::Mixed => None,
+        }
+    }
+
+    pub fn rule_name(&self) -> Option<&str> {
+        self.rule().map(|rule| rule.name.as_str())
+    }
+
+    pub fn action(&self) -> Action {
+        match self.limit {
+            Some(_) => Action::Reject,
+            None => self.rule().map_or(Action::Accept, |rule| rule.effect.action),
+        }
+    }
+
+    /// The keywords that met the deciding rule.
+    pub fn matched(&self) -> Vec<&Finding> {
+        let is_match = |finding: &&Finding| {
+            self.rule().is_some_and(|rule| rule.check_keyword(finding).is_ok())
+        };
+        self.findings.keywords.iter().filter(is_match).collect()
+    }
+
+    /// What the client is told, if the message is refused.
+    pub fn reply(&self) -> Option<Reply> {
+        if let Some(limit) = self.limit {
+            return Some(Reply::new(ReplyCode::OVER_LIMIT, limit.to_string()));
+        }
+        let effect = &self.rule()?.effect;
+        let (code, text) = match effect.action {
+            Action::Reject => (ReplyCode::REJECT, "This class of mail is not accepted here"),
+            Action::Tempfail => (ReplyCode::TEMPFAIL, "Please try again later"),
+            _ => return None,
+        };
+        let text = effect.reply.as_deref().unwrap_or(text);
+        Some(Reply::refusal(effect.reply_code.unwrap_or(code), text, &self.matched()))
+    }
+
+    /// What the MTA notes beside the message, if it is held.
+    pub fn hold_reason(&self) -> Option<String> {
+        let rule = self.rule().filter(|rule| rule.effect.action == Action::Quarantine)?;
+        Some(rule.effect.reply.clone().unwrap_or_else(|| format!("nosolicit rule {}", rule.name)))
+    }
+
+    /// `labels` are the indexes of those that are to be published.
+    pub(super) fn plan_edits(
+        &self,
+        fields: &Fields,
+        labels: &[usize],
+        mta_name: Option<&str>,
+    ) -> Edits {
+        let mut edits = Edits { forged: fields.forged, ..Edits::default() };
+        if self.findings.keywords.is_empty() {
+            return edits;
+        }
+        let config = &*self.config;
+        let mta_name = mta_name.filter(|name| render::is_host_id(name));
+        let host_id = config.milter.host_id.as_deref().or(mta_name).unwrap_or(&config.host_name);
+
+        let verdict = Verdict { host_id, action: self.action(), rule: self.rule_name() };
+        edits.inserted = results::results(&verdict, &self.findings.keywords);
+        if let Some(contact) = &self.findings.contact {
+            edits.inserted.extend(results::contact(host_id, contact));
+        }
+
+        let published_in = |field: Publish| -> Vec<&Keyword> {
+            let labels = labels.iter().map(|&index| &config.policy.labels[index]);
+            labels
+                .filter(|label| label.publish == Some(field))
+                .map(|label| &label.keyword)
+                .collect()
+        };
+        edits.inserted.extend(published::received(host_id, &published_in(Publish::Received)));
+        edits.inserted.extend(published::solicitation(&published_in(Publish::Header)));
+
+        let Some(Rule { effect, .. }) = self.rule() else {
+            return edits;
+        };
+        let missing = effect.add_headers.iter().filter(|field| !fields.has_already(config, field));
+        edits.inserted.extend(missing.cloned());
+        if let Some(prefix) = &effect.subject_prefix {
+            let tagged = fields.subjects.iter().map(|value| subject::with_prefix(prefix, value));
+            edits.subjects =
+                (1..).zip(tagged).filter_map(|(place, value)| Some((place, value?))).collect();
+            if fields.subjects.is_empty() {
+                edits.inserted.push(subject::of_prefix(prefix));
+            }
+        }
+        edits
+    }
+}

@@ -1,0 +1,103 @@
+//! What is kept of a message's header. Other fields leave nothing behind.
+
+use crate::{
+    config::Config,
+    extract::{Keywords, Source},
+    mime,
+    policy::{Policy, label::Publish, origin::Envelope},
+    render::{Field, results},
+};
+
+use super::Limit;
+
+/// The fields that only we may write.
+pub const RESULT_FIELDS: [&str; 2] = [results::RESULTS, results::CONTACT];
+pub const MAX_FORGED_FIELDS: usize = 1000;
+/// A message should have one subject. Clients differ in which of several they show.
+const MAX_SUBJECTS: usize = 16;
+
+#[derive(Default)]
+pub struct Fields {
+    pub keywords: Keywords,
+    /// How many there are of each of [`RESULT_FIELDS`].
+    pub forged: [usize; 2],
+    pub subjects: Vec<Vec<u8>>,
+    pub from: Option<Vec<u8>>,
+    /// For each field test of each label in turn, whether a field has met it.
+    tests_met: Vec<bool>,
+    /// For each of the configuration's `added_fields`, whether the message has it already.
+    added_present: Vec<bool>,
+}
+
+impl Fields {
+    pub fn new(config: &Config) -> Self {
+        let tests = config.policy.labels.iter().map(|label| label.headers.len()).sum();
+        Self {
+            tests_met: vec![false; tests],
+            added_present: vec![false; config.added_fields.len()],
+            ..Self::default()
+        }
+    }
+
+    pub fn read(&mut self, config: &Config, name: &[u8], value: &[u8]) {
+        let is = |wanted: &str| name.eq_ignore_ascii_case(wanted.as_bytes());
+        if let Some(kind) = RESULT_FIELDS.into_iter().position(is) {
+            self.forged[kind] += 1;
+            return;
+        }
+        self.keywords.read_field(name, value);
+        if config.tags_subjects && is("Subject") && self.subjects.len() < MAX_SUBJECTS {
+            self.subjects.push(value.to_vec());
+        }
+        if config.contacts.is_some() && is("From") && self.from.is_none() {
+            self.from = Some(value.to_vec());
+        }
+        let tests = config.policy.labels.iter().flat_map(|label| &label.headers);
+        for (test, met) in tests.zip(&mut self.tests_met) {
+            *met = *met || test.matches(name, value);
+        }
+        for (field, present) in config.added_fields.iter().zip(&mut self.added_present) {
+            *present = *present
+                || (is(&field.name) && mime::decode(value) == mime::decode(field.value.as_bytes()));
+        }
+    }
+
+    pub fn has_already(&self, config: &Config, field: &Field) -> bool {
+        config.added_fields.get_index_of(field).is_some_and(|index| self.added_present[index])
+    }
+
+    pub fn exceeded_limit(&self) -> Option<Limit> {
+        if self.keywords.over_limit {
+            Some(Limit::Keywords)
+        } else {
+            (self.forged.iter().sum::<usize>() > MAX_FORGED_FIELDS).then_some(Limit::ForgedFields)
+        }
+    }
+
+    /// Adds the keywords of the labels that match, and gives the index of each label that is to be
+    /// published and is not in such a field yet.
+    pub fn assign_labels(&mut self, policy: &Policy, envelope: &Envelope) -> Vec<usize> {
+        let mut published: Vec<usize> = Vec::new();
+        let mut tests_met = self.tests_met.iter();
+        for (index, label) in policy.labels.iter().enumerate() {
+            let unmet = tests_met.by_ref().take(label.headers.len()).filter(|met| !**met).count();
+            if unmet > 0 || label.origin.check(envelope).is_err() {
+                continue;
+            }
+            let sources = self.keywords.insert(label.keyword.clone(), Source::Label);
+            let is_in_field = match label.publish {
+                None => continue,
+                Some(Publish::Received) => sources.contains(Source::Received),
+                Some(Publish::Header) => sources.contains(Source::Header),
+            };
+            let is_planned =
+                published.iter().map(|&earlier| &policy.labels[earlier]).any(|earlier| {
+                    earlier.publish == label.publish && earlier.keyword.class == label.keyword.class
+                });
+            if !is_in_field && !is_planned {
+                published.push(index);
+            }
+        }
+        published
+    }
+}

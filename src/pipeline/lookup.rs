@@ -1,0 +1,109 @@
+//! Explains a message's keywords: all at once, under one deadline and one budget.
+
+use std::sync::Arc;
+
+use futures_util::future::{join, join_all};
+
+use super::contact;
+use crate::{
+    config::Config,
+    ddds::{Outcome, mailbox::Mailbox, no_solicit, trace::Trace},
+    dns::{Dns, DomainError, Requester, Session},
+    extract::{Keywords, Source},
+    findings::{ContactStatus, Finding, Findings, NameFault},
+    mime,
+    policy::{Policy, origin::Envelope},
+};
+
+/// What is kept from the keywords for a contact that a rule needs: its address and one number.
+const CONTACT_RESERVE: usize = 2;
+
+/// Settles what needs no DNS. Every other keyword is `skipped` until it is resolved.
+pub fn unresolved(config: &Config, mut keywords: Keywords) -> Findings {
+    let malformed = keywords.malformed.take();
+    let settle = |(keyword, sources)| {
+        let mut finding = Finding::skipped(keyword, sources);
+        if let Some(uri) = config.explanations.get(&finding.keyword.class) {
+            finding.outcome = Outcome::Found;
+            finding.uri = Some(uri.clone());
+        } else if let Err(error) = finding.keyword.class.domain() {
+            finding.outcome = Outcome::PermError;
+            finding.reason = Some(error.to_string());
+            finding.name_fault = Some(match error {
+                DomainError::EmptyLabel => NameFault::EmptyPart,
+                DomainError::LabelTooLong | DomainError::TooLong => NameFault::TooLong,
+            });
+        }
+        finding
+    };
+    Findings {
+        keywords: keywords.into_keywords().map(settle).collect(),
+        malformed,
+        ..Findings::default()
+    }
+}
+
+pub async fn resolve(
+    findings: &mut Findings,
+    from: Option<&[u8]>,
+    config: &Config,
+    envelope: &Envelope,
+    dns: &Arc<Dns>,
+) {
+    let mailbox = from.and_then(mime::first_address).and_then(|from| Mailbox::parse(&from).ok());
+    let max_lookups = config.dns.max_lookups;
+    let is_contact_needed =
+        mailbox.is_some() && config.policy.rules.iter().any(|rule| rule.contact.is_some());
+    let reserve = if is_contact_needed { CONTACT_RESERVE.min(max_lookups / 2) } else { 0 };
+
+    let open = findings.keywords.iter_mut().filter(|finding| finding.outcome == Outcome::Skipped);
+    let mut chosen: Vec<&mut Finding> = open.collect();
+    if chosen.len() > max_lookups - reserve {
+        chosen.sort_by_cached_key(|finding| rank(finding, &config.policy));
+        chosen.truncate(max_lookups - reserve);
+    }
+
+    let sender_domain = envelope.sender.as_ref().map_or("", |sender| sender.domain());
+    let requester = Requester { client: envelope.client, sender_domain };
+    let session = Session::new(dns, &config.dns.upstream, Some(requester), chosen.len());
+    let contact_session = session.with_budget(max_lookups - chosen.len());
+    let keywords = join_all(chosen.into_iter().map(|finding| explain(finding, &session)));
+    match (&config.contacts, mailbox) {
+        (Some(filter), Some(mailbox)) => {
+            let contact =
+                contact::resolve(mailbox, filter, &config.dns.e164_suffixes, &contact_session);
+            let (_, contact) = join(keywords, Box::pin(contact)).await;
+            findings.contact_status = contact.status();
+            findings.contact = Some(contact);
+        }
+        (contacts, _) => {
+            keywords.await;
+            findings.contact_status = contacts.as_ref().map(|_| ContactStatus::None);
+        }
+    }
+}
+
+/// Lower goes first. A sender can make up any number of keywords that match a `*`, so those must
+/// not crowd out one that is named in full.
+fn rank(finding: &Finding, policy: &Policy) -> u8 {
+    let class = &finding.keyword.class;
+    let patterns = || policy.rules.iter().filter_map(|rule| rule.keywords.as_ref());
+    if patterns().any(|patterns| patterns.names(class)) {
+        0
+    } else if finding.sources.contains(Source::Label) {
+        1
+    } else if patterns().any(|patterns| patterns.matches(class) && !patterns.matches_everything()) {
+        2
+    } else {
+        3
+    }
+}
+
+async fn explain(finding: &mut Finding, session: &Session<'_>) {
+    let resolution =
+        no_solicit::resolve(&finding.keyword.class, session, &mut Trace::default()).await;
+    finding.outcome = resolution.outcome;
+    finding.dnssec = resolution.dnssec;
+    finding.reason = resolution.reason;
+    finding.uri = resolution.answers.into_iter().next().map(|answer| answer.value);
+}

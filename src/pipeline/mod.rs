@@ -1,0 +1,105 @@
+//! One message: its envelope and header fields in, a decision out. `serve` and `scan` both feed a
+//! [`Transaction`], so they cannot disagree.
+
+mod contact;
+mod decision;
+mod fields;
+mod lookup;
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use self::fields::Fields;
+pub use self::{
+    decision::{Decision, Edits, Limit},
+    fields::RESULT_FIELDS,
+};
+use crate::{
+    config::{Config, MixedRecipients},
+    dns::Dns,
+    policy::{Audience, Ruling, address::Address, origin::Envelope},
+};
+
+/// Postfix counts each deferral as an error, and hangs up at 20.
+pub const MAX_DEFERRALS: usize = 5;
+
+/// Whether a recipient is part of this transaction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Admission {
+    Accepted,
+    /// Other rules apply to it than to the first, so the sender must bring the message again.
+    Deferred,
+}
+
+/// A message under way. One version of the configuration judges it throughout.
+pub struct Transaction {
+    config: Arc<Config>,
+    envelope: Envelope,
+    audiences: IndexSet<Audience>,
+    recipients: usize,
+    fields: Fields,
+}
+
+impl Transaction {
+    pub fn new(config: Arc<Config>, envelope: Envelope) -> Self {
+        let fields = Fields::new(&config);
+        Self { config, envelope, audiences: IndexSet::new(), recipients: 0, fields }
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    pub fn envelope(&self) -> &Envelope {
+        &self.envelope
+    }
+
+    /// `deferrals_left` belongs to the connection, and is counted down.
+    pub fn add_recipient(&mut self, recipient: &[u8], deferrals_left: &mut usize) -> Admission {
+        let Config { milter, policy, .. } = &*self.config;
+        if policy.tells_recipients_apart() {
+            let recipient = Address::new(recipient, &milter.recipient_delimiter);
+            let audience = policy.audience_of(&recipient, &self.envelope);
+            if milter.mixed_recipients == MixedRecipients::Split
+                && self.envelope.has_queue()
+                && *deferrals_left > 0
+                && self.audiences.first().is_some_and(|first| *first != audience)
+            {
+                *deferrals_left -= 1;
+                return Admission::Deferred;
+            }
+            self.audiences.insert(audience);
+        }
+        self.recipients += 1;
+        Admission::Accepted
+    }
+
+    pub fn add_field(&mut self, name: &[u8], value: &[u8]) {
+        self.fields.read(&self.config, name.trim_ascii_end(), value);
+    }
+
+    /// Takes no longer than `dns.timeout`. `mta_name` stands in for a `host_id` that is not set.
+    pub async fn decide(self, dns: &Arc<Dns>, mta_name: Option<&str>) -> Decision {
+        let Self { config, envelope, audiences, recipients, mut fields } = self;
+        let limit = fields.exceeded_limit();
+        let published = fields.assign_labels(&config.policy, &envelope);
+        let mut findings = lookup::unresolved(&config, std::mem::take(&mut fields.keywords));
+        let mut misses = Vec::new();
+        let mut ruling = Ruling::NoRule;
+        if limit.is_none() && !findings.keywords.is_empty() {
+            lookup::resolve(&mut findings, fields.from.as_deref(), &config, &envelope, dns).await;
+            ruling = config.policy.decide(&envelope, &audiences, &findings, |rule, condition| {
+                misses.push((rule, condition));
+            });
+        }
+        let edits = Edits::default();
+        let mut decision =
+            Decision { config, envelope, recipients, findings, limit, ruling, misses, edits };
+        decision.edits = decision.plan_edits(&fields, &published, mta_name);
+        decision
+    }
+}
+
+#[cfg(test)]
+mod tests;

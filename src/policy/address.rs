@@ -1,0 +1,196 @@
+//! Envelope addresses, and sets of them whose size does not change the cost of a match.
+
+use std::{borrow::Cow, collections::HashSet, fmt, sync::Arc};
+
+/// RFC 5321 allows 256 with the brackets. MTAs take more, and a match must stay cheap.
+const MAX_DOMAIN_LEN: usize = 255;
+
+/// An envelope address in the form in which it is compared. The null sender is empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Address {
+    text: String,
+    /// Where the extension of `ann+shop@` begins.
+    extension: Option<usize>,
+}
+
+impl Address {
+    /// Takes whatever an MTA passes on: with or without brackets, source route or quotes.
+    pub fn new(raw: &[u8], delimiters: &str) -> Self {
+        let text = normalise(&String::from_utf8_lossy(raw));
+        let local = text.rsplit_once('@').map_or(&text[..], |(local, _)| local);
+        let extension = local.find(|c| delimiters.contains(c)).filter(|&at| at > 0);
+        Self { text, extension }
+    }
+
+    pub fn domain(&self) -> &str {
+        self.text.rsplit_once('@').map_or("", |(_, domain)| domain)
+    }
+
+    /// Whether `is_listed` holds for any entry that covers this address.
+    fn is_covered(&self, is_listed: impl Fn(&str) -> bool) -> bool {
+        let text = self.text.as_str();
+        if text.is_empty() {
+            return is_listed("<>");
+        }
+        let (local, at_domain) = text.split_at(text.rfind('@').unwrap_or(text.len()));
+        let names_person = |local: &str| {
+            let mut entry = format!("{local}@");
+            is_listed(&entry) || {
+                entry.push_str(self.domain());
+                is_listed(&entry)
+            }
+        };
+        let mut parents = at_domain.rmatch_indices('.').map(|(dot, _)| &at_domain[dot..]);
+        names_person(local)
+            || self.extension.is_some_and(|at| names_person(&local[..at]))
+            || is_listed(at_domain)
+            || parents
+                .any(|parent| parent.len() <= MAX_DOMAIN_LEN && is_listed(&format!("@{parent}")))
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{}>", self.text)
+    }
+}
+
+fn normalise(raw: &str) -> String {
+    let text = raw.trim();
+    let text =
+        text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text).trim();
+    // RFC 5321 section 4.1.1.3: a source route is ignored.
+    let route = text.strip_prefix('@').and_then(|route| route.split_once(':'));
+    let text = route.map(|(_, rest)| rest).filter(|rest| rest.contains('@')).unwrap_or(text);
+    let (local, domain) = match text.rsplit_once('@') {
+        Some((local, domain)) => (local, Some(domain)),
+        None => (text, None),
+    };
+    let mut address = unquoted(local).to_lowercase();
+    if let Some(domain) = domain.map(|domain| domain.strip_suffix('.').unwrap_or(domain)) {
+        let is_idn = !domain.is_ascii() && domain.len() <= 4 * MAX_DOMAIN_LEN;
+        let a_labels = is_idn.then(|| idna::domain_to_ascii(domain).ok()).flatten();
+        address.push('@');
+        address.push_str(&a_labels.unwrap_or_else(|| domain.to_lowercase()));
+    }
+    address
+}
+
+fn unquoted(local: &str) -> Cow<'_, str> {
+    match local.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(inner) => Cow::Owned(inner.replace('\\', "")),
+        None => Cow::Borrowed(local),
+    }
+}
+
+/// Checked entries: `ann@x`, `ann@`, `@domain`, `@.domain` or `<>`.
+pub type Entries = HashSet<Box<str>>;
+
+/// One entry as a person writes it, in the form that [`Entries`] holds.
+pub fn parse_entry(text: &str) -> Result<Box<str>, &'static str> {
+    let entry = normalise(text);
+    if entry.is_empty() && !text.trim().is_empty() {
+        return Ok("<>".into());
+    }
+    let is_quoted = text.trim_start_matches([' ', '<']).starts_with('"');
+    let is_stray = |c: char| c.is_whitespace() || c.is_control() || "<>,;@\"\u{fffd}".contains(c);
+    let is_domain = |domain: &str| {
+        let is_label = |label: &str| {
+            !label.is_empty()
+                && label.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_".contains(&b))
+        };
+        domain.split('.').all(is_label) || (domain.starts_with('[') && domain.ends_with(']'))
+    };
+    match entry.rsplit_once('@') {
+        _ if entry.starts_with("*@") || entry.contains("@*") => {
+            Err("there are no wildcards: write @domain, or @.domain for its subdomains")
+        }
+        Some((local, _)) if !is_quoted && local.contains(is_stray) => Err("expected one address"),
+        Some(("", domain)) if is_domain(domain.strip_prefix('.').unwrap_or(domain)) => {
+            Ok(entry.into())
+        }
+        Some((local, domain)) if !local.is_empty() && (domain.is_empty() || is_domain(domain)) => {
+            Ok(entry.into())
+        }
+        _ => Err("expected name@domain, name@, @domain, @.domain or <>"),
+    }
+}
+
+/// A condition's own entries and those of its list files, which rules may share.
+#[derive(Debug, Default)]
+pub struct AddressSet(pub Vec<Arc<Entries>>);
+
+impl AddressSet {
+    pub fn contains(&self, address: &Address) -> bool {
+        address.is_covered(|entry| self.has_entry(entry))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|entries| entries.is_empty())
+    }
+
+    /// Whether every address of `other` is in this set too.
+    pub fn covers(&self, other: &Self) -> bool {
+        let is_shared = |theirs: &Arc<Entries>| self.0.iter().any(|ours| Arc::ptr_eq(ours, theirs));
+        let mut entries = other.0.iter().filter(|theirs| !is_shared(theirs)).flat_map(|e| e.iter());
+        entries.all(|entry| {
+            self.has_entry(entry) || self.contains(&Address::new(entry.as_bytes(), ""))
+        })
+    }
+
+    fn has_entry(&self, entry: &str) -> bool {
+        self.0.iter().any(|entries| entries.contains(entry))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn matches(entry: &str, address: &str) -> bool {
+        let set = AddressSet(vec![Arc::new([parse_entry(entry).unwrap()].into())]);
+        set.contains(&Address::new(address.as_bytes(), "+"))
+    }
+
+    #[test]
+    fn every_spelling_of_an_address_matches() {
+        for address in [
+            "ann@example.com",
+            "<ANN@Example.COM.>",
+            "<ann+shop@example.com>",
+            "<\"ann\"@example.com>",
+            "<@a.example,@b.example:ann@example.com>",
+        ] {
+            for entry in ["Ann@example.com", "@example.com", "@.com", "ann@"] {
+                assert!(matches(entry, address), "{entry} {address}");
+            }
+        }
+        assert!(matches("@bücher.example", "<a@xn--bcher-kva.example>"));
+        assert!(matches("@.xn--bcher-kva.example", "<a@x.BÜCHER.example>"));
+        assert!(matches("<>", "<>") && matches("<>", ""));
+        assert!(matches("postmaster@", "<Postmaster>"));
+    }
+
+    #[test]
+    fn near_misses_do_not() {
+        for (entry, address) in [
+            ("@example.com", "ann@sub.example.com"),
+            ("@.example.com", "ann@example.com"),
+            ("@.example.com", "ann@badexample.com"),
+            ("@example.com", "\"ann@example.com\"@example.org"),
+            ("ann+shop@example.com", "ann@example.com"),
+            ("ann@example.com", "anna@example.com"),
+            ("<>", "ann@example.com"),
+            ("@example.com", "<>"),
+        ] {
+            assert!(!matches(entry, address), "{entry} {address}");
+        }
+    }
+
+    #[test]
+    fn entries_that_could_never_match_are_refused() {
+        for entry in ["", "@", "example.com", "*@example.com", "@*.example", "a@x b@y", "a@x..y"] {
+            assert!(parse_entry(entry).is_err(), "{entry}");
+        }
+    }
+}

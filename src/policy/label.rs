@@ -1,0 +1,36 @@
+//! One `[[label]]`: a class that this site assigns.
+
+use regex::Regex;
+
+use super::origin::Origin;
+use crate::{keyword::Keyword, mime, named::named_enum};
+
+named_enum! {
+    /// The field in which a label is passed on.
+    pub enum Publish {
+        Received = "received",
+        Header = "header",
+    }
+}
+
+#[derive(Debug)]
+pub struct Label {
+    pub keyword: Keyword,
+    /// All must match, each on any field of its name.
+    pub headers: Vec<FieldTest>,
+    pub origin: Origin,
+    pub publish: Option<Publish>,
+}
+
+#[derive(Debug)]
+pub struct FieldTest {
+    pub name: String,
+    pub pattern: Regex,
+}
+
+impl FieldTest {
+    pub fn matches(&self, name: &[u8], value: &[u8]) -> bool {
+        name.eq_ignore_ascii_case(self.name.as_bytes())
+            && mime::any_reading(value, |text| self.pattern.is_match(text))
+    }
+}

@@ -1,0 +1,122 @@
+//! Rules that are valid, but will not do what their author hopes.
+
+use super::{
+    Action, Policy,
+    address::AddressSet,
+    pattern::Patterns,
+    rule::{Condition, Rule, allows, covers},
+};
+use crate::{ddds::Outcome, extract::Source, findings::ContactStatus, named::Named};
+
+pub struct Lint {
+    pub rule: usize,
+    /// The condition to point at; the whole rule if there is none.
+    pub condition: Option<Condition>,
+    pub title: String,
+    pub help: &'static str,
+}
+
+pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
+    let mut lints = Vec::new();
+    let mut recipients_mentioned = splits;
+    for (index, rule) in policy.rules.iter().enumerate() {
+        let mut lint = |condition: Option<Condition>, problem: &str, help: &'static str| {
+            let title = format!("rule \"{}\" {problem}", rule.name);
+            lints.push(Lint { rule: index, condition, title, help });
+        };
+        if let Some((condition, help)) = impossible(rule, policy, has_contacts) {
+            lint(Some(condition), "can never match", help);
+        } else if let Some(earlier) =
+            policy.rules[..index].iter().find(|earlier| hides(earlier, rule))
+        {
+            let problem = format!("can never match: it is hidden by rule \"{}\"", earlier.name);
+            lint(
+                None,
+                &problem,
+                "the first rule that matches decides, so put the narrower one first",
+            );
+        }
+        if let Some(condition) = waits_for_dns(rule) {
+            let help = "a BIND resolver fails on RFC 4095 records every time, so such mail would never arrive";
+            lint(Some(condition), "defers mail on temperror", help);
+        }
+        if rule.effect.action == Action::Accept && rule.contact.is_some() {
+            let help = "anyone can forge From:, so a contact does not show who sent the message";
+            lint(Some(Condition::Contact), "accepts mail on its contact", help);
+        }
+        if rule.recipients.is_some() && !std::mem::replace(&mut recipients_mentioned, true) {
+            let help = "mail whose recipients' outcomes differ is delivered to all; \
+                        mixed_recipients = \"split\" makes such rules exact";
+            lint(Some(Condition::Recipients), "tells recipients apart", help);
+        }
+    }
+    lints
+}
+
+fn impossible(
+    rule: &Rule,
+    policy: &Policy,
+    has_contacts: bool,
+) -> Option<(Condition, &'static str)> {
+    let emptiness = [
+        (Condition::Keywords, rule.keywords.as_ref().map(Patterns::is_empty)),
+        (Condition::Sources, rule.sources.as_ref().map(Vec::is_empty)),
+        (Condition::Results, rule.results.as_ref().map(Vec::is_empty)),
+        (Condition::Contact, rule.contact.as_ref().map(Vec::is_empty)),
+        (Condition::Senders, rule.origin.senders.as_ref().map(AddressSet::is_empty)),
+        (Condition::Recipients, rule.recipients.as_ref().map(AddressSet::is_empty)),
+        (Condition::Clients, rule.origin.clients.as_ref().map(Vec::is_empty)),
+    ];
+    let is_labelled = || {
+        let mut classes = policy.labels.iter().map(|label| &label.keyword.class);
+        classes.any(|class| allows(&rule.keywords, |patterns| patterns.matches(class)))
+    };
+    if let Some((condition, _)) =
+        emptiness.into_iter().find(|(_, is_empty)| *is_empty == Some(true))
+    {
+        Some((condition, "this list is empty"))
+    } else if rule.dnssec.is_some()
+        && !allows(&rule.results, |results| results.contains(&Outcome::Found))
+    {
+        Some((
+            Condition::Dnssec,
+            "dnssec matches found keywords only, and results leaves those out",
+        ))
+    } else if rule.contact.is_some() && !has_contacts {
+        Some((Condition::Contact, "it needs enabled = true under [contacts]"))
+    } else if rule.sources.as_deref() == Some(&[Source::Label]) && !is_labelled() {
+        Some((Condition::Sources, "no [[label]] assigns such a keyword"))
+    } else {
+        None
+    }
+}
+
+fn waits_for_dns(rule: &Rule) -> Option<Condition> {
+    if rule.effect.action != Action::Tempfail {
+        None
+    } else if rule.results.iter().flatten().any(|&result| result == Outcome::TempError) {
+        Some(Condition::Results)
+    } else {
+        let mut statuses = rule.contact.iter().flatten();
+        statuses.any(|&status| status == ContactStatus::TempError).then_some(Condition::Contact)
+    }
+}
+
+fn hides(earlier: &Rule, later: &Rule) -> bool {
+    fn covers_names<T: Named>(ours: &Option<Vec<T>>, theirs: &Option<Vec<T>>) -> bool {
+        let has = |list: &Option<Vec<T>>, value: &T| allows(list, |list| list.contains(value));
+        T::NAMES.iter().all(|(_, value)| has(ours, value) || !has(theirs, value))
+    }
+    let later_results =
+        later.dnssec.map(|_| vec![Outcome::Found]).or_else(|| later.results.clone());
+    (allows(&earlier.keywords, Patterns::matches_everything)
+        || covers(&earlier.keywords, &later.keywords, Patterns::covers))
+        && covers_names(&earlier.sources, &later.sources)
+        && covers_names(&earlier.results, &later_results)
+        && covers(&earlier.dnssec, &later.dnssec, bool::eq)
+        && covers(&earlier.contact, &later.contact, |ours, theirs| {
+            theirs.iter().all(|s| ours.contains(s))
+        })
+        && earlier.origin.covers(&later.origin)
+        && covers(&earlier.recipients, &later.recipients, AddressSet::covers)
+}

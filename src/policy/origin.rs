@@ -1,0 +1,101 @@
+//! Where a message comes from, and the conditions on that which rules and labels share.
+
+use std::net::IpAddr;
+
+use ipnet::{IpNet, Ipv4Net};
+
+use super::{
+    address::{Address, AddressSet},
+    rule::{Condition, allows, covers},
+};
+
+/// What is known of a message before its recipients and header.
+#[derive(Clone, Debug, Default)]
+pub struct Envelope {
+    /// Unknown only in `scan`.
+    pub sender: Option<Address>,
+    /// In canonical form: never an IPv4 address mapped into IPv6.
+    pub client: Option<IpAddr>,
+    pub authenticated: bool,
+    /// The message was handed in on the MTA's own host, not by SMTP.
+    pub is_local: bool,
+}
+
+impl Envelope {
+    /// Only another MTA can be relied on to bring a message again.
+    pub fn has_queue(&self) -> bool {
+        !self.authenticated && !self.is_local && self.client.is_some_and(|ip| !ip.is_loopback())
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Origin {
+    pub senders: Option<AddressSet>,
+    pub clients: Option<Vec<IpNet>>,
+    pub authenticated: Option<bool>,
+}
+
+impl Origin {
+    pub fn check(&self, envelope: &Envelope) -> Result<(), Condition> {
+        let Envelope { sender, client, authenticated, .. } = envelope;
+        Condition::Authenticated
+            .require(allows(&self.authenticated, |wanted| wanted == authenticated))?;
+        Condition::Clients.require(allows(&self.clients, |networks| {
+            client.is_some_and(|client| networks.iter().any(|network| network.contains(&client)))
+        }))?;
+        Condition::Senders.require(allows(&self.senders, |senders| {
+            sender.as_ref().is_some_and(|sender| senders.contains(sender))
+        }))
+    }
+
+    pub fn covers(&self, other: &Self) -> bool {
+        covers(&self.authenticated, &other.authenticated, bool::eq)
+            && covers(&self.clients, &other.clients, |ours, theirs| {
+                theirs.iter().all(|inner| ours.iter().any(|outer| outer.contains(inner)))
+            })
+            && covers(&self.senders, &other.senders, AddressSet::covers)
+    }
+}
+
+/// An address as MTAs and people write it: Sendmail puts `IPv6:` in front, and a zone may follow.
+pub fn parse_client(text: &str) -> Option<IpAddr> {
+    let text = text.trim_start_matches('[').trim_end_matches(']');
+    let tagged = text.split_at_checked(5).filter(|(tag, _)| tag.eq_ignore_ascii_case("IPv6:"));
+    let address = tagged.map_or(text, |(_, address)| address).split('%').next()?;
+    address.parse::<IpAddr>().ok().map(|address| address.to_canonical())
+}
+
+/// A network, or one address.
+pub fn parse_network(text: &str) -> Result<IpNet, String> {
+    let parsed = text.replace(['[', ']'], "").parse::<IpNet>().ok();
+    let network = parsed
+        .or_else(|| parse_client(text).map(IpNet::from))
+        .ok_or("expected an IP address or a network, such as \"192.0.2.0/24\"")?;
+    if network != network.trunc() {
+        return Err(format!("it has host bits set: the network is \"{}\"", network.trunc()));
+    }
+    let mapped = match (network.addr().to_canonical(), network.prefix_len().checked_sub(96)) {
+        (IpAddr::V4(address), Some(len)) => Ipv4Net::new(address, len).ok(),
+        _ => None,
+    };
+    Ok(mapped.map_or(network, IpNet::V4))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_a_client_is_in_its_network() {
+        for (network, client) in [
+            ("192.0.2.0/24", "192.0.2.7"),
+            ("192.0.2.7", "IPv6:::ffff:192.0.2.7"),
+            ("::ffff:192.0.2.0/120", "192.0.2.7"),
+            ("[2001:db8::]/32", "IPv6:2001:db8:0:0:0:0:0:1"),
+            ("fe80::/10", "fe80::1%eth0"),
+        ] {
+            assert!(parse_network(network).unwrap().contains(&parse_client(client).unwrap()));
+        }
+        assert_eq!(parse_client("unknown"), None);
+    }
+}

@@ -1,0 +1,135 @@
+//! The `Solicitation-Results` and `Solicitation-Contact` fields.
+
+use std::{borrow::Cow, fmt::Write};
+
+use percent_encoding::{CONTROLS, utf8_percent_encode};
+
+use super::{Field, MAX_LINE_LEN, text};
+use crate::{
+    ddds::Outcome,
+    findings::{Contact, ContactPoint, Finding, NameFault},
+    policy::Action,
+};
+
+pub const RESULTS: &str = "Solicitation-Results";
+pub const CONTACT: &str = "Solicitation-Contact";
+/// With these, one entry always fits into a field, whatever the host, rule, class and address.
+pub const MAX_URI_LEN: usize = 255;
+pub const MAX_RULE_NAME_LEN: usize = 64;
+const MAX_ADDRESS_LEN: usize = 254;
+const MAX_NAME_LEN: usize = 80;
+/// Keywords without a DNS name cost no lookup, so `max_lookups` does not bound their entries.
+const MAX_LISTED_WITHOUT_NAME: usize = 32;
+
+/// The first words of a `Solicitation-Results` field.
+pub struct Verdict<'a> {
+    pub host_id: &'a str,
+    pub action: Action,
+    pub rule: Option<&'a str>,
+}
+
+pub fn results(verdict: &Verdict<'_>, findings: &[Finding]) -> Vec<Field> {
+    let mut without_name = 0;
+    let is_listed = |finding: &&Finding| match finding.name_fault {
+        None => finding.outcome != Outcome::Skipped,
+        Some(NameFault::TooLong) => false,
+        Some(NameFault::EmptyPart) => {
+            without_name += 1;
+            without_name <= MAX_LISTED_WITHOUT_NAME
+        }
+    };
+    let entries: Vec<String> = findings.iter().filter(is_listed).map(keyword_entry).collect();
+
+    let mut head = String::with_capacity(128);
+    head.extend([verdict.host_id, "; action=", verdict.action.as_str()]);
+    if let Some(rule) = verdict.rule {
+        head.extend([" rule=\"", rule, "\""]);
+    }
+    let mut first_head = head.clone();
+    if findings.len() > entries.len() {
+        let _ = write!(first_head, " more={}", findings.len() - entries.len());
+    }
+    pack(RESULTS, first_head, &head, &entries)
+}
+
+fn keyword_entry(finding: &Finding) -> String {
+    let mut entry = String::with_capacity(160);
+    entry.extend(["class=\"", finding.keyword.class.as_str(), "\" source"]);
+    for (index, source) in finding.sources.names().enumerate() {
+        entry.extend([if index == 0 { "=" } else { "," }, source]);
+    }
+    push_result(&mut entry, finding.outcome, finding.dnssec);
+    if let Some(uri) = finding.uri.as_deref().and_then(fitting_uri) {
+        entry.extend(["\n\turi=<", &uri, ">"]);
+    }
+    entry
+}
+
+fn fitting_uri(uri: &str) -> Option<Cow<'_, str>> {
+    Some(text::without_encoded_words(uri)).filter(|uri| uri.len() <= MAX_URI_LEN)
+}
+
+fn push_result(out: &mut String, outcome: Outcome, dnssec: bool) {
+    out.extend([" result=", outcome.as_str()]);
+    if outcome == Outcome::Found {
+        out.push_str(if dnssec { " dnssec=yes" } else { " dnssec=no" });
+    }
+}
+
+pub fn contact(host_id: &str, contact: &Contact) -> Vec<Field> {
+    let address = utf8_percent_encode(&contact.address, CONTROLS).to_string();
+    let address = text::without_encoded_words(&address);
+    if address.len() > MAX_ADDRESS_LEN {
+        return Vec::new();
+    }
+    let mut head = format!("{host_id}; address=\"{address}\"");
+    push_result(&mut head, contact.outcome, contact.dnssec);
+    let entries: Vec<String> = contact.points.iter().filter_map(contact_entry).collect();
+    pack(CONTACT, head.clone(), &head, &entries)
+}
+
+fn contact_entry(point: &ContactPoint) -> Option<String> {
+    let uri = fitting_uri(&point.uri)?;
+    let mut entry = format!("uri=<{uri}>");
+    match point.name.as_deref().map(|name| text::truncated(name, MAX_NAME_LEN)) {
+        Some(name)
+            if text::is_printable_ascii(name)
+                && !name.contains(['"', '\\'])
+                && !name.contains("=?") =>
+        {
+            entry.extend([" name=\"", name, "\""]);
+        }
+        Some(name) => entry.extend(["\n\t(", &text::encoded_words(name), ")"]),
+        None => {}
+    }
+    if point.unused {
+        // A line that holds an encoded word may not pass 76 characters.
+        entry.push_str(if entry.ends_with(')') { "\n\tunused=yes" } else { " unused=yes" });
+    }
+    Some(entry)
+}
+
+/// As few fields as hold the entries whole, each within 998 characters when unfolded.
+fn pack(name: &'static str, first_head: String, head: &str, entries: &[String]) -> Vec<Field> {
+    let unfolded_len =
+        |text: &str| text.len() - memchr::memchr_iter(b'\n', text.as_bytes()).count();
+    let room = MAX_LINE_LEN - name.len() - ": ".len();
+    let mut fields = Vec::with_capacity(1);
+    let mut value = first_head;
+    value.reserve(entries.iter().map(|entry| entry.len() + 3).sum::<usize>().min(room));
+    let mut len = value.len();
+    for (index, entry) in entries.iter().enumerate() {
+        let entry_len = ";\t".len() + unfolded_len(entry);
+        if index > 0 && len + entry_len > room {
+            fields.push(Field {
+                name: name.into(),
+                value: std::mem::replace(&mut value, head.to_owned()),
+            });
+            len = head.len();
+        }
+        value.extend([";\n\t", entry]);
+        len += entry_len;
+    }
+    fields.push(Field { name: name.into(), value });
+    fields
+}

@@ -1,0 +1,121 @@
+//! Outside text made harmless for a terminal, a log, JSON, a zone file or a header field.
+
+use std::{
+    borrow::Cow,
+    fmt::{self, Write},
+};
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+
+/// Bytes of text in an encoded word, so that its line stays within RFC 2047's 76 characters.
+const BYTES_PER_WORD: usize = 42;
+
+/// Characters that act on a display: controls, line separators and changes of direction.
+pub fn is_active(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+pub fn is_printable_ascii(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+}
+
+fn escape_active(text: &str, escape: impl Fn(char, &mut String) -> fmt::Result) -> Cow<'_, str> {
+    if !text.contains(is_active) {
+        return Cow::Borrowed(text);
+    }
+    let mut escaped = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        let _ = if is_active(c) { escape(c, &mut escaped) } else { escaped.write_char(c) };
+    }
+    Cow::Owned(escaped)
+}
+
+/// One line that cannot steer a terminal.
+pub fn for_terminal(text: &str) -> Cow<'_, str> {
+    escape_active(text, |c, out| write!(out, "{}", c.escape_default()))
+}
+
+/// One line of JSON, in which no character that JSON would allow raw can steer a terminal.
+pub fn json_line(value: &impl serde::Serialize) -> serde_json::Result<String> {
+    let json = serde_json::to_string(value)?;
+    Ok(escape_active(&json, |c, out| write!(out, "\\u{:04x}", u32::from(c))).into_owned())
+}
+
+/// Appends text as it stands between the quotes of a JSON string.
+pub fn push_escaped(out: &mut String, text: &str) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
+        return out.push_str(text);
+    }
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => out.extend(['\\', c]),
+            c if is_active(c) => _ = write!(out, "\\u{:04x}", u32::from(c)),
+            c => out.push(c),
+        }
+    }
+}
+
+/// A quoted `<character-string>` of RFC 1035 section 5.1.
+pub fn zone_string(bytes: &[u8]) -> String {
+    let mut quoted = String::from('"');
+    for &byte in bytes {
+        match byte {
+            b'"' | b'\\' => quoted.extend(['\\', byte.into()]),
+            b' '..=b'~' => quoted.push(byte.into()),
+            _ => _ = write!(quoted, "\\{byte:03}"),
+        }
+    }
+    quoted + "\""
+}
+
+/// RFC 2047 encoded words, folded. A client decodes them, so active characters become blanks first.
+pub fn encoded_words(text: &str) -> String {
+    let text = text.replace(is_active, " ");
+    let mut rest = text.as_str();
+    let mut words = Vec::new();
+    while !rest.is_empty() {
+        let (word, after) = rest.split_at(rest.floor_char_boundary(BYTES_PER_WORD));
+        words.push(format!("=?utf-8?b?{}?=", BASE64_STANDARD.encode(word)));
+        rest = after;
+    }
+    words.join("\n\t")
+}
+
+/// Unstructured text as a field's value.
+pub fn header_text(text: &str) -> String {
+    if is_printable_ascii(text) { text.to_owned() } else { encoded_words(text) }
+}
+
+/// A URI or address may legally hold something like `=?utf-8?q?=0A?=`, which mail clients and
+/// Sieve would decode. Percent-encoding its first `?` prevents that.
+pub fn without_encoded_words(text: &str) -> Cow<'_, str> {
+    match text.split_once("=?") {
+        Some((_, rest)) if rest.matches('?').count() >= 2 => Cow::Owned(text.replace("=?", "=%3F")),
+        _ => Cow::Borrowed(text),
+    }
+}
+
+pub fn truncated(text: &str, max_len: usize) -> &str {
+    &text[..text.floor_char_boundary(max_len)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn active_characters_are_shown_not_obeyed() {
+        let text = "ö\x1b[2J\r\n\u{9b}\u{202e}";
+        assert_eq!(for_terminal(text), r"ö\u{1b}[2J\r\n\u{9b}\u{202e}");
+        let json = json_line(&text).unwrap();
+        assert_eq!(json, r#""ö\u001b[2J\r\n\u009b\u202e""#);
+        assert_eq!(serde_json::from_str::<String>(&json).unwrap(), text);
+    }
+
+    #[test]
+    fn only_what_could_be_an_encoded_word_is_changed() {
+        assert_eq!(without_encoded_words("http://a/?b=?"), "http://a/?b=?");
+        assert_eq!(without_encoded_words("http://a/?=?utf-8?q?x?="), "http://a/?=%3Futf-8?q?x?=");
+    }
+}

@@ -1,0 +1,162 @@
+//! The lookups as the library offers them.
+
+use std::{fmt, net::SocketAddr, sync::Arc, time::Duration};
+
+use crate::{
+    ddds::{
+        Filter, Resolution,
+        e164::{self, Number},
+        eaddr,
+        mailbox::Mailbox,
+        no_solicit,
+        trace::Trace,
+    },
+    dns::{self, Dns, Domain, Session, Upstream},
+    keyword::Keyword,
+};
+
+/// Queries for one name, over all its suffixes and non-terminal rules.
+const MAX_QUERIES: usize = 64;
+/// Leaves most of the usual 1,024 descriptors to the program that calls us.
+const MAX_IN_FLIGHT: usize = 64;
+
+/// Looks up keywords, email addresses and telephone numbers.
+///
+/// Its methods must run on a Tokio runtime with I/O and time enabled. Clones share one cache.
+/// Every failure, bad input included, is an [`Outcome`](crate::Outcome) of the [`Resolution`].
+#[derive(Clone)]
+pub struct Resolver {
+    dns: Arc<Dns>,
+    upstream: Arc<Upstream>,
+    e164_suffixes: Vec<Domain>,
+}
+
+impl Resolver {
+    /// Asks the servers of `/etc/resolv.conf`.
+    pub fn system() -> Self {
+        Self::new(dns::system_servers())
+    }
+
+    /// Asks these servers, each in turn if another fails.
+    pub fn new(servers: impl IntoIterator<Item = SocketAddr>) -> Self {
+        let upstream = Upstream::new(servers.into_iter().collect(), dns::DEFAULT_TIMEOUT, None);
+        Self::with_settings(Arc::new(upstream), vec![Domain::e164_arpa()])
+    }
+
+    pub(crate) fn with_settings(upstream: Arc<Upstream>, e164_suffixes: Vec<Domain>) -> Self {
+        Self { dns: Dns::new(dns::DEFAULT_CACHE_ENTRIES, MAX_IN_FLIGHT), upstream, e164_suffixes }
+    }
+
+    /// Sets the time for one lookup with all its queries, up to a minute. The default is two seconds.
+    #[must_use]
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        let (servers, trust_ad) = (self.upstream.servers.clone(), self.upstream.trust_ad);
+        self.upstream =
+            Arc::new(Upstream::new(servers, timeout.min(dns::MAX_TIMEOUT), Some(trust_ad)));
+        self
+    }
+
+    /// Sets whether the servers' DNSSEC verdict is believed. By default it is if all of them are
+    /// on loopback.
+    #[must_use]
+    pub fn trust_ad(mut self, trust_ad: bool) -> Self {
+        self.upstream = Arc::new(Upstream::new(
+            self.upstream.servers.clone(),
+            self.upstream.timeout,
+            Some(trust_ad),
+        ));
+        self
+    }
+
+    /// Finds the URI that explains a solicitation class keyword (RFC 4095).
+    ///
+    /// ```
+    /// # use nosolicit::{Outcome, Resolver};
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// # let server = harness::dns::MockDns::start();
+    /// # let resolver = Resolver::new([server.address]);
+    /// let adverts = resolver.keyword("com.example:ADV").await;
+    /// assert_eq!(adverts.domain.as_deref(), Some("adv.example.com."));
+    /// assert_eq!(adverts.answers[0].value, "https://example.com/adv.html");
+    ///
+    /// assert_eq!(resolver.keyword("no keyword").await.outcome, Outcome::PermError);
+    /// # }
+    /// ```
+    pub async fn keyword(&self, keyword: &str) -> Resolution {
+        self.traced_keyword(keyword, &mut Trace::default()).await
+    }
+
+    /// Finds other ways to reach the owner of an email address (EADDR).
+    ///
+    /// ```
+    /// # use nosolicit::{Filter, Resolver};
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// # let server = harness::dns::MockDns::start();
+    /// # let resolver = Resolver::new([server.address]);
+    /// let in_spanish = Filter::default().service("tel").geo("us").lang("es");
+    /// let support = resolver.address("support@example.com", &in_spanish).await;
+    /// assert_eq!(support.answers[0].value, "tel:+15712345678");
+    /// # }
+    /// ```
+    pub async fn address(&self, address: &str, filter: &Filter) -> Resolution {
+        self.traced_address(address, filter, &mut Trace::default()).await
+    }
+
+    /// Finds the metadata (E2M) and URIs (ENUM) of a telephone number under `e164.arpa`.
+    ///
+    /// ```
+    /// # use nosolicit::{Filter, Resolver};
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
+    /// # let server = harness::dns::MockDns::start();
+    /// # let resolver = Resolver::new([server.address]);
+    /// let caller = resolver.number("+44 115 4960", &Filter::default().service("cnam")).await;
+    /// assert_eq!(caller.answers[0].value, "Donald Duck");
+    /// # }
+    /// ```
+    pub async fn number(&self, number: &str, filter: &Filter) -> Resolution {
+        self.traced_number(number, filter, &mut Trace::default()).await
+    }
+
+    pub(crate) async fn traced_keyword(&self, keyword: &str, trace: &mut Trace) -> Resolution {
+        match Keyword::parse(keyword.as_bytes()) {
+            Ok(keyword) => no_solicit::resolve(&keyword.class, &self.session(), trace).await,
+            Err(error) => Resolution::invalid(error),
+        }
+    }
+
+    pub(crate) async fn traced_address(
+        &self,
+        address: &str,
+        filter: &Filter,
+        trace: &mut Trace,
+    ) -> Resolution {
+        match Mailbox::parse(address) {
+            Ok(mailbox) => eaddr::resolve(&mailbox, filter, &self.session(), trace).await,
+            Err(error) => Resolution::invalid(error),
+        }
+    }
+
+    pub(crate) async fn traced_number(
+        &self,
+        number: &str,
+        filter: &Filter,
+        trace: &mut Trace,
+    ) -> Resolution {
+        match Number::parse(number) {
+            Ok(number) => {
+                e164::resolve(&number, &self.e164_suffixes, filter, &self.session(), trace).await
+            }
+            Err(error) => Resolution::invalid(error),
+        }
+    }
+
+    fn session(&self) -> Session<'_> {
+        Session::new(&self.dns, &self.upstream, None, MAX_QUERIES)
+    }
+}
+
+impl fmt::Debug for Resolver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Resolver").field("servers", &self.upstream.servers).finish_non_exhaustive()
+    }
+}
