@@ -2,17 +2,11 @@
 
 use crate::{
     ddds::Outcome,
+    dns::DomainError,
     extract::{Malformed, Sources},
     keyword::Keyword,
     named::named_enum,
 };
-
-/// Why a well-formed keyword has no DNS name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NameFault {
-    EmptyPart,
-    TooLong,
-}
 
 /// A keyword and its explanation.
 #[derive(Clone, Debug)]
@@ -20,7 +14,8 @@ pub struct Finding {
     pub keyword: Keyword,
     pub sources: Sources,
     pub outcome: Outcome,
-    pub name_fault: Option<NameFault>,
+    /// Why it has no DNS name.
+    pub name_fault: Option<DomainError>,
     pub uri: Option<String>,
     pub dnssec: bool,
     /// For people: why the outcome is an error.
@@ -28,9 +23,18 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub fn skipped(keyword: Keyword, sources: Sources) -> Self {
-        let outcome = Outcome::Skipped;
-        Self { keyword, sources, outcome, name_fault: None, uri: None, dnssec: false, reason: None }
+    /// `skipped` until it is looked up, or `permerror` if it cannot be.
+    pub fn unresolved(keyword: Keyword, sources: Sources) -> Self {
+        let error = keyword.class.domain().err();
+        Self {
+            keyword,
+            sources,
+            outcome: if error.is_some() { Outcome::PermError } else { Outcome::Skipped },
+            name_fault: error,
+            uri: None,
+            dnssec: false,
+            reason: error.map(|error| error.to_string()),
+        }
     }
 }
 

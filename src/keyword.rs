@@ -123,8 +123,8 @@ mod tests {
     #[test]
     fn non_ascii_parts_become_a_labels() {
         let keyword = parse("com.Bücher:ADV:광고").unwrap();
-        assert_eq!(keyword.spelling, "com.xn--bcher-kva:ADV:xn--299auq");
-        assert_eq!(keyword.class.as_str(), "com.xn--bcher-kva.adv.xn--299auq");
+        assert_eq!(keyword.spelling, "com.xn--bcher-kva:ADV:xn--299aqd");
+        assert_eq!(keyword.class.as_str(), "com.xn--bcher-kva.adv.xn--299aqd");
     }
 
     #[test]

@@ -51,6 +51,8 @@ pub fn any_reading(value: &[u8], mut test: impl FnMut(&str) -> bool) -> bool {
         Ok(text) if test(text) => return true,
         Ok(text) if text.contains("\x1b$") => &[ISO_2022_JP],
         Ok(_) => &[],
+        // Encoded words are UTF-8 by now, whatever stands beside them.
+        Err(_) if test(&String::from_utf8_lossy(&bytes)) => return true,
         Err(_) => &UNDECLARED_CHARSETS,
     };
     charsets
@@ -98,6 +100,11 @@ mod tests {
             assert!(any_reading(&raw, |text| text == "未承諾広告※"));
             assert!(!any_reading(&raw, |text| text.contains("ADV")));
         }
+    }
+
+    #[test]
+    fn an_encoded_word_is_read_beside_raw_bytes() {
+        assert!(any_reading(b"=?euc-kr?B?saSw7Q==?= \x80", |text| text.starts_with("광고")));
     }
 
     #[test]

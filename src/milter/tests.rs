@@ -1,1 +1,39 @@
+//! The scenarios in process.
 
+use std::thread;
+
+use harness::{dns::MockDns, milter::Milter, scenario};
+use tokio::{runtime::Builder, sync::oneshot};
+
+use super::*;
+use crate::log::{self, Logger};
+
+#[test]
+fn every_scenario_holds_in_process() {
+    let dns = MockDns::start();
+    let mut failures = Vec::new();
+    for scenario in scenario::all() {
+        let (site, _failing_dns) = scenario.site("inet:127.0.0.1:0", dns.address);
+        let config = Arc::new(Config::load(Some(&site.config_path())).unwrap());
+        let runtime = Builder::new_current_thread().enable_all().build().unwrap();
+        let listener = runtime.block_on(async { Listener::bind(&config.milter) }).unwrap();
+        let socket = listener.address().unwrap().to_string();
+        // A discard needs a log.
+        let logger =
+            Logger::start(log::Settings { level: log::Level::Error, ..config.log }).unwrap();
+        let shared = Shared { config: watch::channel(config).1, dns: Dns::new(100, 64) };
+        let (stop, stopped) = oneshot::channel::<()>();
+        let server = thread::spawn(move || {
+            let _log = tracing::subscriber::set_default(logger);
+            runtime.block_on(run(listener, shared, 8, async { _ = stopped.await }));
+        });
+
+        failures.extend(scenario.run(|client, mails| {
+            let mut milter = Milter::connect_as(&socket, client).unwrap();
+            mails.iter().map(|mail| milter.send(mail).unwrap()).collect()
+        }));
+        drop(stop);
+        server.join().unwrap();
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}

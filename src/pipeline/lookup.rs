@@ -8,9 +8,9 @@ use super::contact;
 use crate::{
     config::Config,
     ddds::{Outcome, mailbox::Mailbox, no_solicit, trace::Trace},
-    dns::{Dns, DomainError, Requester, Session},
+    dns::{Dns, Requester, Session},
     extract::{Keywords, Source},
-    findings::{ContactStatus, Finding, Findings, NameFault},
+    findings::{ContactStatus, Finding, Findings},
     mime,
     policy::{Policy, origin::Envelope},
 };
@@ -22,17 +22,10 @@ const CONTACT_RESERVE: usize = 2;
 pub fn unresolved(config: &Config, mut keywords: Keywords) -> Findings {
     let malformed = keywords.malformed.take();
     let settle = |(keyword, sources)| {
-        let mut finding = Finding::skipped(keyword, sources);
+        let mut finding = Finding::unresolved(keyword, sources);
         if let Some(uri) = config.explanations.get(&finding.keyword.class) {
             finding.outcome = Outcome::Found;
             finding.uri = Some(uri.clone());
-        } else if let Err(error) = finding.keyword.class.domain() {
-            finding.outcome = Outcome::PermError;
-            finding.reason = Some(error.to_string());
-            finding.name_fault = Some(match error {
-                DomainError::EmptyLabel => NameFault::EmptyPart,
-                DomainError::LabelTooLong | DomainError::TooLong => NameFault::TooLong,
-            });
         }
         finding
     };

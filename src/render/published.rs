@@ -9,7 +9,10 @@ use crate::{keyword::Keyword, mime};
 const MAX_LIST_LEN: usize = 900;
 
 /// RFC 3865 section 2.6.
-pub fn received(host_id: &str, keywords: &[&Keyword]) -> impl Iterator<Item = Field> {
+pub fn received<'a>(
+    host_id: &'a str,
+    keywords: &[&Keyword],
+) -> impl Iterator<Item = Field> + use<'a> {
     lists(keywords).into_iter().map(move |list| {
         let since_epoch = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let date = mime::date(since_epoch.as_secs().cast_signed());
@@ -21,7 +24,7 @@ pub fn received(host_id: &str, keywords: &[&Keyword]) -> impl Iterator<Item = Fi
 }
 
 /// RFC 3865 section 2.5.
-pub fn solicitation(keywords: &[&Keyword]) -> impl Iterator<Item = Field> {
+pub fn solicitation(keywords: &[&Keyword]) -> impl Iterator<Item = Field> + use<> {
     lists(keywords).into_iter().map(|value| Field { name: "Solicitation".into(), value })
 }
 

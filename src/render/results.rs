@@ -7,7 +7,8 @@ use percent_encoding::{CONTROLS, utf8_percent_encode};
 use super::{Field, MAX_LINE_LEN, text};
 use crate::{
     ddds::Outcome,
-    findings::{Contact, ContactPoint, Finding, NameFault},
+    dns::DomainError,
+    findings::{Contact, ContactPoint, Finding},
     policy::Action,
 };
 
@@ -32,8 +33,8 @@ pub fn results(verdict: &Verdict<'_>, findings: &[Finding]) -> Vec<Field> {
     let mut without_name = 0;
     let is_listed = |finding: &&Finding| match finding.name_fault {
         None => finding.outcome != Outcome::Skipped,
-        Some(NameFault::TooLong) => false,
-        Some(NameFault::EmptyPart) => {
+        Some(DomainError::TooLong | DomainError::LabelTooLong) => false,
+        Some(DomainError::EmptyLabel) => {
             without_name += 1;
             without_name <= MAX_LISTED_WITHOUT_NAME
         }

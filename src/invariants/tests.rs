@@ -1,0 +1,78 @@
+//! Seeded property tests. Inputs are strung together from pieces that mean something to a parser.
+
+use proptest::{collection::vec, prelude::*, sample::select, test_runner::RngSeed};
+
+use super::*;
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(3865),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+/// `pieces` are separated by `¦`.
+fn strung(pieces: &'static str, max: usize) -> impl Strategy<Value = Vec<u8>> {
+    let pieces: Vec<Vec<u8>> = pieces.split('¦').map(Vec::from).collect();
+    let piece = prop_oneof![15 => select(pieces), 1 => vec(any::<u8>(), 1..3)];
+    vec(piece, 0..max).prop_map(|pieces| pieces.concat())
+}
+
+const WORDS: &str =
+    "com.example¦:ADV¦a¦.¦,¦, ¦\r\n\t¦(¦)¦\\¦\"¦광고¦=?utf-8?q?¦=0A¦?=¦SOLICIT=¦(solicit=";
+const ERE: &str = r"^¦$¦.*¦(¦)¦(.*)¦|¦\+¦+¦1¦202¦[0-9]¦[¦]¦{2}¦{¦?¦\¦[[:digit:]]";
+const URI_TAIL: &str =
+    r"a¦/¦?¦=?¦?q?¦?=¦%0A¦%¦\!¦;¦(¦>¦ ¦\1¦xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx";
+const NAME: &str =
+    "charset=utf-8;¦charset=latin1,¦%22¦%0D%0A¦%1B¦%5C¦%C3%B6¦%E2%80%AE¦=?utf-8?q?=0A?=¦Duck¦%29";
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn keyword_lists(value in strung(WORDS, 24)) {
+        keyword_list(&value);
+    }
+
+    #[test]
+    fn received_comments(value in strung(WORDS, 24)) {
+        received(&value);
+    }
+
+    #[test]
+    fn planted_keywords_are_found(words in vec("[a-z][a-z0-9_-]{0,9}", 1..9), gap in ",(\n\t| )?", depth in 1..9usize) {
+        let words: Vec<String> = words.iter().enumerate().map(|(n, word)| format!("{word}:{n}")).collect();
+        let list = words.join(&gap);
+        let comment = format!("by x {}a SOLICIT={list}{}; y", "(".repeat(depth), ")".repeat(depth));
+        for found in [extracted("No-Solicit", list.as_bytes()), extracted("Received", comment.as_bytes())] {
+            prop_assert_eq!(&found.into_iter().map(|keyword| keyword.spelling).collect::<Vec<_>>(), &words);
+        }
+    }
+
+    #[test]
+    fn substitutions(ere in strung(ERE, 8), output in strung(URI_TAIL, 4)) {
+        substitution(&[b"!", &ere[..], b"!sip:", &output, b"!"].concat());
+    }
+
+    #[test]
+    fn eaddr_locales(start in strung(r"g=us+¦g=us-va\+¦l=es+¦g=se+¦g=¦^¦(¦|¦)¦.*", 4)) {
+        locales(&[&start[..], b"mailto:a@b.example"].concat());
+    }
+
+    #[test]
+    fn caller_names(text in strung(NAME, 30)) {
+        cnam(&text);
+    }
+
+    #[test]
+    fn whatever_dns_says_our_fields_are_well_formed(
+        words in strung(WORDS, 24),
+        tail in strung(URI_TAIL, 12),
+        subject in strung(WORDS, 8),
+    ) {
+        let words: Vec<u8> = words.into_iter().filter(|&byte| byte != b'\n').collect();
+        rendering(&[b"a.b,", &words[..], b"\n!!https://a.example/", &tail, b"!\na@b.example\n\"\x1b\n", &subject].concat());
+    }
+}
