@@ -1,0 +1,71 @@
+//! Private instances of NSD and Unbound.
+
+use std::{fs, net::SocketAddr, path::Path, process::Command};
+
+use crate::process::{Process, TempDir, free_address, require_sandbox, run, scratch};
+
+pub struct NameServer {
+    pub address: SocketAddr,
+    _process: Process,
+    _folder: TempDir,
+}
+
+impl NameServer {
+    fn start(program: &str, config: impl FnOnce(&Path, u16) -> String) -> Self {
+        require_sandbox();
+        let (folder, address) = (scratch(), free_address());
+        let file = folder.path().join("server.conf");
+        fs::write(&file, config(folder.path(), address.port())).unwrap();
+        let process =
+            Process::serving(address, &folder, Command::new(program).arg("-dc").arg(file));
+        Self { address, _process: process, _folder: folder }
+    }
+
+    /// Serves each zone, given by its name and text.
+    pub fn nsd(zones: &[(&str, &str)]) -> Self {
+        Self::start("nsd", |folder, port| {
+            let dir = folder.display();
+            let mut config = format!(
+                "server:\n ip-address: 127.0.0.1@{port}\n username: \"\"\n database: \"\"\n pidfile: \"\"\n\
+                 zonesdir: {dir}\n zonelistfile: {dir}/list\n xfrdfile: {dir}/xfrd\n xfrdir: {dir}\n\
+                 rrl-ratelimit: 0\nremote-control:\n control-enable: no\n"
+            );
+            for (index, (name, text)) in zones.iter().enumerate() {
+                let file = folder.join(format!("{index}.zone"));
+                fs::write(&file, text).unwrap();
+                run(Command::new("nsd-checkzone").arg(name).arg(&file));
+                config += &format!("zone:\n name: \"{name}\"\n zonefile: {}\n", file.display());
+            }
+            config
+        })
+    }
+
+    /// Resolves these zones at `authority`, and validates from a DS record of the root.
+    pub fn unbound(authority: SocketAddr, zones: &[&str], trust_anchor: &str) -> Self {
+        Self::start("unbound", |folder, port| {
+            let authority = format!("{}@{}", authority.ip(), authority.port());
+            let stubs = zones
+                .iter()
+                .map(|name| format!("stub-zone:\n name: \"{name}\"\n stub-addr: {authority}\n"));
+            format!(
+                "server:\n interface: 127.0.0.1@{port}\n username: \"\"\n chroot: \"\"\n pidfile: \"\"\n\
+                 directory: {}\n use-syslog: no\n do-not-query-localhost: no\n trust-anchor: \"{}\"\n{}",
+                folder.display(),
+                trust_anchor.trim().replace('\t', " "),
+                stubs.collect::<String>(),
+            )
+        })
+    }
+}
+
+/// The zone signed with a new key, and that key's DS record.
+pub fn sign(name: &str, zone: &str) -> (String, String) {
+    let folder = scratch();
+    let in_folder =
+        |program: &str, args: &[&str]| run(Command::new(program).args(args).current_dir(&folder));
+    fs::write(folder.path().join("zone"), zone).unwrap();
+    let key = in_folder("ldns-keygen", &["-k", "-a", "ECDSAP256SHA256", name]);
+    in_folder("ldns-signzone", &["-o", name, "zone", key.trim()]);
+    let read = |file: &str| fs::read_to_string(folder.path().join(file)).unwrap();
+    (read("zone.signed"), read(&format!("{}.ds", key.trim())))
+}

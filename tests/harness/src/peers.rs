@@ -1,0 +1,73 @@
+//! Other milters: OpenDKIM and OpenDMARC.
+
+use std::{fs, net::SocketAddr, path::Path, process::Command};
+
+use crate::process::{Process, TempDir, free_address, require_sandbox, run, scratch};
+
+pub struct Peer {
+    pub socket: String,
+    pub process: Process,
+    _folder: TempDir,
+}
+
+/// A DKIM key of example.com, under the selector `test`.
+pub struct DkimKey(TempDir);
+
+impl DkimKey {
+    pub fn generate() -> Self {
+        let folder = scratch();
+        run(Command::new("opendkim-genkey")
+            .args(["-d", "example.com", "-s", "test"])
+            .current_dir(&folder));
+        Self(folder)
+    }
+
+    /// Lines of a zone file.
+    pub fn record(&self) -> String {
+        format!(
+            "$ORIGIN example.com.\n{}",
+            fs::read_to_string(self.0.path().join("test.txt")).unwrap()
+        )
+    }
+}
+
+impl Peer {
+    fn start(program: &str, settings: impl FnOnce(&Path) -> String) -> Self {
+        require_sandbox();
+        let (folder, address) = (scratch(), free_address());
+        let config = folder.path().join("peer.conf");
+        let socket = format!("Socket inet:{}@127.0.0.1\nSyslog no\n", address.port());
+        fs::write(&config, socket + &settings(folder.path())).unwrap();
+        let option = if program == "opendkim" { "-fx" } else { "-fc" };
+        let process =
+            Process::serving(address, &folder, Command::new(program).arg(option).arg(config));
+        Self { socket: format!("inet:{address}"), process, _folder: folder }
+    }
+
+    pub fn dkim_signer(key: &DkimKey) -> Self {
+        let key = key.0.path().join("test.private");
+        Self::start("opendkim", |_| {
+            format!(
+                "Mode s\nDomain example.com\nSelector test\nKeyFile {}\nRequireSafeKeys no\nInternalHosts 192.0.2.0/24\n",
+                key.display()
+            )
+        })
+    }
+
+    pub fn dkim_verifier(dns: SocketAddr) -> Self {
+        Self::start("opendkim", |folder| {
+            let resolver = folder.join("resolver.conf");
+            let (ip, port) = (dns.ip(), dns.port());
+            let stub = format!(
+                "server:\n do-not-query-localhost: no\nforward-zone:\n name: \".\"\n forward-addr: {ip}@{port}\n"
+            );
+            fs::write(&resolver, stub).unwrap();
+            format!("Mode v\nResolverConfiguration {}\n", resolver.display())
+        })
+    }
+
+    /// It asks the sandbox's resolver, 127.0.0.1:53.
+    pub fn dmarc() -> Self {
+        Self::start("opendmarc", |_| String::new())
+    }
+}

@@ -1,0 +1,141 @@
+//! Child processes, ports, scratch folders and bounded waits.
+
+use std::{
+    fs::{self, File},
+    net::{SocketAddr, TcpListener, TcpStream, UdpSocket},
+    os::unix::fs::PermissionsExt,
+    path::Path,
+    process::{Child, Command, ExitStatus, Stdio},
+    sync::atomic::{AtomicU32, Ordering},
+    thread::sleep,
+    time::{Duration, Instant},
+};
+
+pub use nix::sys::signal::Signal;
+use nix::{sys::signal::kill, unistd::Pid};
+pub use tempfile::TempDir;
+
+/// Only a failing test ever waits this long.
+pub const PATIENCE: Duration = Duration::from_secs(60);
+
+pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + PATIENCE;
+    loop {
+        if let Some(value) = probe() {
+            return value;
+        }
+        assert!(Instant::now() < deadline, "waited in vain for {what}");
+        sleep(Duration::from_millis(5));
+    }
+}
+
+pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    wait_for(what, || holds().then_some(()));
+}
+
+/// Below the range of outgoing connections, so that none of those takes it before its server does.
+pub fn free_address() -> SocketAddr {
+    static TAKEN: AtomicU32 = AtomicU32::new(0);
+    wait_for("a free port", || {
+        let offset = std::process::id() % 200 * 100 + TAKEN.fetch_add(1, Ordering::Relaxed);
+        let address = SocketAddr::from(([127, 0, 0, 1], (10_000 + offset % 20_000) as u16));
+        // A connect probes without holding the port, which a fork in another test would inherit.
+        TcpStream::connect(address).is_err().then_some(address)
+    })
+}
+
+/// A UDP socket and a TCP listener on the same port.
+pub fn bind_both() -> (UdpSocket, TcpListener) {
+    wait_for("a port for UDP and TCP", || {
+        let tcp = TcpListener::bind("127.0.0.1:0").ok()?;
+        Some((UdpSocket::bind(tcp.local_addr().ok()?).ok()?, tcp))
+    })
+}
+
+/// A folder that servers can enter after they drop their privileges.
+pub fn scratch() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::set_permissions(folder.path(), fs::Permissions::from_mode(0o755)).unwrap();
+    folder
+}
+
+/// The root of Sendmail's unpacked packages, which only the sandbox has.
+pub fn require_sandbox() -> String {
+    std::env::var("NOSOLICIT_SENDMAIL").expect("this needs real servers: run it with tests/run")
+}
+
+/// Runs a command that must succeed, and gives its output.
+pub fn run(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    assert!(output.status.success(), "{command:?}: {}\n{stdout}{stderr}", output.status);
+    stdout
+}
+
+pub struct Process(pub Child);
+
+impl Process {
+    pub fn start(command: &mut Command) -> Self {
+        Self(
+            command
+                .stdin(Stdio::null())
+                .spawn()
+                .unwrap_or_else(|error| panic!("{command:?}: {error}")),
+        )
+    }
+
+    pub fn logging_to(log: &Path, command: &mut Command) -> Self {
+        let file = File::options().create(true).append(true).open(log).unwrap();
+        Self::start(command.stdout(file.try_clone().unwrap()).stderr(file))
+    }
+
+    /// Starts a server that logs to `log` in its folder, and waits until it listens.
+    pub fn serving(address: SocketAddr, folder: &TempDir, command: &mut Command) -> Self {
+        let log = folder.path().join("log");
+        let mut server = Self::logging_to(&log, command);
+        wait_until("a server to listen", || {
+            assert!(server.is_running(), "{command:?} ended:\n{}", crate::daemon::read_lossy(&log));
+            TcpStream::connect(address).is_ok()
+        });
+        server
+    }
+
+    pub fn id(&self) -> u32 {
+        self.0.id()
+    }
+
+    pub fn signal(&mut self, signal: Signal) {
+        // The id of a child that has been waited for may be another process's by now.
+        if self.is_running() {
+            kill(Pid::from_raw(self.id() as i32), signal).unwrap();
+        }
+    }
+
+    pub fn is_running(&mut self) -> bool {
+        self.0.try_wait().unwrap().is_none()
+    }
+
+    pub fn wait(&mut self) -> ExitStatus {
+        wait_for("a process to end", || self.0.try_wait().unwrap())
+    }
+
+    /// A figure of /proc/PID/status, such as `VmHWM`, in KiB.
+    pub fn memory(&self, name: &str) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.id())).unwrap();
+        let line = status.lines().find(|line| line.starts_with(name)).unwrap();
+        line.split_whitespace().nth(1).unwrap().parse().unwrap()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.signal(Signal::SIGTERM);
+        let deadline = Instant::now() + Duration::from_secs(2);
+        while self.is_running() && Instant::now() < deadline {
+            sleep(Duration::from_millis(2));
+        }
+        self.signal(Signal::SIGKILL);
+        let _ = self.0.wait();
+    }
+}

@@ -1,0 +1,49 @@
+//! Tests of the `nosolicit` program. Those marked `#[ignore]` need real servers: see tests/run.
+
+mod scenarios;
+
+use std::{
+    io::Write,
+    process::{Command, Stdio},
+};
+
+const NOSOLICIT: &str = env!("CARGO_BIN_EXE_nosolicit");
+
+struct Ran {
+    status: i32,
+    bytes: Vec<u8>,
+    out: String,
+    err: String,
+}
+
+impl Ran {
+    fn json(&self) -> Vec<serde_json::Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+fn ran(command: &mut Command) -> Ran {
+    fed(command, b"")
+}
+
+fn fed(command: &mut Command, input: &[u8]) -> Ran {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        scope.spawn(move || stdin.write_all(input));
+        child.wait_with_output().unwrap()
+    });
+    let [out, err] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+    Ran { status: output.status.code().unwrap_or(-1), bytes: output.stdout, out, err }
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no {part:?} in:\n{text}");
+}
