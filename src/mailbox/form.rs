@@ -15,6 +15,7 @@ const SAMPLE_LEN: usize = 2048;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Form {
     utf16: Option<&'static Encoding>,
+    has_utf16_mark: bool,
     ends_lines_with_cr: bool,
 }
 
@@ -23,16 +24,15 @@ impl Form {
         let sample = input.peek(SAMPLE_LEN)?;
         let ends_lines_with_cr =
             !sample.contains(&b'\n') && memchr::memchr_iter(b'\r', sample).count() > 1;
-        Ok(Self { utf16: encoding::utf16_of(sample), ends_lines_with_cr })
+        let has_utf16_mark = matches!(sample, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+        Ok(Self { utf16: encoding::utf16_of(sample), has_utf16_mark, ends_lines_with_cr })
     }
 
-    /// The same text in bytes, with LF in every line end. A byte-order mark stays, as UTF-8.
+    /// The same text in bytes, with LF in every line end.
     pub fn undo(self, mut input: Input<'_>) -> Input<'_> {
         if self.utf16.is_some() {
             let mut decoder = DecodeReaderBytesBuilder::new();
-            input = Input::new(
-                decoder.encoding(self.utf16).bom_sniffing(false).strip_bom(false).build(input),
-            );
+            input = Input::new(decoder.encoding(self.utf16).build(input));
         }
         if self.ends_lines_with_cr { Input::new(SwappedLineEnds(input)) } else { input }
     }
@@ -45,7 +45,8 @@ impl Form {
             return text;
         };
         let to_bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-        String::from_utf8_lossy(&text).encode_utf16().flat_map(to_bytes).collect()
+        let mark = self.has_utf16_mark.then_some(0xfeff).into_iter();
+        mark.chain(String::from_utf8_lossy(&text).encode_utf16()).flat_map(to_bytes).collect()
     }
 }
 

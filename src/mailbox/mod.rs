@@ -41,8 +41,8 @@ impl<'a> Messages<'a> {
 
     /// Gives each header field of the next message to `visit`, and says whether there was one.
     pub fn read_next(&mut self, mut visit: impl FnMut(&[u8], &[u8])) -> io::Result<bool> {
-        let is_first = std::mem::take(&mut self.is_first);
-        if !is_first && !(self.is_mbox && self.skip_body()?) {
+        let has_next = std::mem::take(&mut self.is_first) || (self.is_mbox && self.skip_body()?);
+        if !has_next {
             return Ok(false);
         }
         let mut has_fields = false;
