@@ -1,10 +1,28 @@
 //! Tests of the `nosolicit` program. Those marked `#[ignore]` need real servers: see tests/run.
 
+mod deployment;
+mod dns;
+mod faults;
+mod lifecycle;
+mod observing;
+mod protocol;
+mod publishing;
+mod resolve;
+mod saved_files;
+mod scan;
 mod scenarios;
+mod soak;
 
 use std::{
     io::Write,
     process::{Command, Stdio},
+};
+
+use harness::{
+    daemon::{Daemon, Site, with_default},
+    dns::MockDns,
+    mail::Mail,
+    milter::Milter,
 };
 
 const NOSOLICIT: &str = env!("CARGO_BIN_EXE_nosolicit");
@@ -46,4 +64,17 @@ fn fed(command: &mut Command, input: &[u8]) -> Ran {
 #[track_caller]
 fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "no {part:?} in:\n{text}");
+}
+
+/// A daemon with its own DNS server.
+fn serving(config: &str) -> (Daemon, Site, MockDns) {
+    let dns = MockDns::start();
+    // A busy machine must not turn a result into a time-out.
+    let site = Site::new(&with_default(config, "dns", "timeout", "50s"), dns.address);
+    (Daemon::start(NOSOLICIT, &site), site, dns)
+}
+
+/// The header with which a message with these keywords is delivered.
+fn explained(daemon: &Daemon, keywords: &str) -> String {
+    Milter::connect(&daemon.socket).deliver(&Mail::labelled(keywords))
 }

@@ -95,9 +95,8 @@ fn header_of(mut delivery: Delivery, mail: &Mail, deferred: &[String]) -> Vec<u8
     let own =
         fields.iter().position(|field| is_own(&text(field))).expect("no Received field of the MTA");
     fields.remove(own);
-    assert!(
-        !text(&fields[own..].concat()).contains(&format!("Solicitation-Results: {HOST}")),
-        "results below Received"
-    );
+    let results =
+        |header: &[u8]| text(header).matches(&format!("Solicitation-Results: {HOST}")).count();
+    assert!(results(&fields[own..].concat()) <= results(&mail.header), "results below Received");
     fields.concat()
 }

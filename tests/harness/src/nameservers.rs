@@ -11,9 +11,13 @@ pub struct NameServer {
 }
 
 impl NameServer {
-    fn start(program: &str, config: impl FnOnce(&Path, u16) -> String) -> Self {
+    fn start(
+        program: &str,
+        address: SocketAddr,
+        config: impl FnOnce(&Path, u16) -> String,
+    ) -> Self {
         require_sandbox();
-        let (folder, address) = (scratch(), free_address());
+        let folder = scratch();
         let file = folder.path().join("server.conf");
         fs::write(&file, config(folder.path(), address.port())).unwrap();
         let process =
@@ -23,7 +27,11 @@ impl NameServer {
 
     /// Serves each zone, given by its name and text.
     pub fn nsd(zones: &[(&str, &str)]) -> Self {
-        Self::start("nsd", |folder, port| {
+        Self::nsd_at(free_address(), zones)
+    }
+
+    pub fn nsd_at(address: SocketAddr, zones: &[(&str, &str)]) -> Self {
+        Self::start("nsd", address, |folder, port| {
             let dir = folder.display();
             let mut config = format!(
                 "server:\n ip-address: 127.0.0.1@{port}\n username: \"\"\n database: \"\"\n pidfile: \"\"\n\
@@ -42,7 +50,7 @@ impl NameServer {
 
     /// Resolves these zones at `authority`, and validates from a DS record of the root.
     pub fn unbound(authority: SocketAddr, zones: &[&str], trust_anchor: &str) -> Self {
-        Self::start("unbound", |folder, port| {
+        Self::start("unbound", free_address(), |folder, port| {
             let authority = format!("{}@{}", authority.ip(), authority.port());
             let stubs = zones
                 .iter()

@@ -120,6 +120,15 @@ impl Process {
         wait_for("a process to end", || self.0.try_wait().unwrap())
     }
 
+    /// The user and system time of all its threads so far.
+    pub fn cpu_time(&self) -> Duration {
+        nix::time::clock_getcpuclockid(Pid::from_raw(self.id() as i32))
+            .unwrap()
+            .now()
+            .unwrap()
+            .into()
+    }
+
     /// A figure of /proc/PID/status, such as `VmHWM`, in KiB.
     pub fn memory(&self, name: &str) -> u64 {
         let status = fs::read_to_string(format!("/proc/{}/status", self.id())).unwrap();

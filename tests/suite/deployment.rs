@@ -1,0 +1,199 @@
+//! The set-ups that the manual describes, with the programs that it names.
+
+use std::{fs, os::unix::net::UnixDatagram, process::Command};
+
+use harness::{
+    daemon::{Daemon, Site},
+    dns::MockDns,
+    mail::{Client, Mail},
+    milter::Milter,
+    mta::Mta,
+    nameservers::NameServer,
+    peers::{DkimKey, Peer},
+    postfix::Postfix,
+    process::{PATIENCE, free_address, require_sandbox, run, scratch, wait_for},
+    sendmail::Sendmail,
+    zone,
+};
+
+use crate::{NOSOLICIT, assert_has, explained, ran, serving};
+
+fn through(mta: &impl Mta, mail: Mail) -> String {
+    mta.send(&Client::default(), &[mail])[0].fate.delivered()
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn with_no_configuration_the_readmes_lines_attach_both_mtas() {
+    // The sandbox's resolv.conf names this address.
+    let _nsd = NameServer::nsd_at("127.0.0.1:53".parse().unwrap(), &[(".", &zone::text())]);
+    let (readme, postfix_lines, sendmail_line) =
+        ["README.md", "etc/mta/postfix.cf", "etc/mta/sendmail.mc"].map(harness::read).into();
+    postfix_lines.lines().chain(sendmail_line.lines()).for_each(|line| assert_has(&readme, line));
+    let (postfix, sendmail) = (Postfix::start(&postfix_lines), Sendmail::start(&sendmail_line));
+    let both = || {
+        [
+            through(&postfix, Mail::labelled("com.example:ADV")),
+            through(&sendmail, Mail::labelled("com.example:ADV")),
+        ]
+    };
+
+    let daemon = Daemon::run(Command::new(NOSOLICIT).arg("serve"));
+    both().iter().for_each(|header| assert_has(header, "uri=<https://example.com/adv.html>"));
+    daemon.stop();
+    assert!(
+        both().iter().all(|header| header.starts_with("Solicitation: ")),
+        "mail must flow without the milter"
+    );
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn a_chrooted_postfix_reaches_a_unix_socket() {
+    let (postfix, dns) = (Postfix::with_milter("unix:nosolicit/nosolicit.sock"), MockDns::start());
+    let folder = postfix.queue().join("nosolicit");
+    run(Command::new("install").args(["-d", "-g", "postfix", "-m", "2750"]).arg(&folder));
+    let site = Site::on(&format!("unix:{}/nosolicit.sock", folder.display()), "", dns.address);
+    let _daemon = Daemon::run(site.command_after("umask 077", NOSOLICIT).arg("serve"));
+    for client in [Client::default(), Client { address: None, login: None }] {
+        assert_has(
+            &postfix.send(&client, &[Mail::labelled("com.example:ADV")])[0].fate.delivered(),
+            "result=found",
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn a_connection_waits_on_an_activated_socket_until_the_daemon_is_there() {
+    require_sandbox();
+    let dns = MockDns::start();
+    let site = Site::new("", dns.address);
+    let path = site.folder.path().join("activated.sock").display().to_string();
+    for (family, address) in [("inet", free_address().to_string()), ("unix", path)] {
+        let mut activate = Command::new("systemd-socket-activate");
+        let mut daemon = Daemon::spawn(
+            activate.args(["-l", &address, NOSOLICIT, "serve", "-c"]).arg(site.config_path()),
+        );
+        daemon.wait_for_line("Listening on");
+        daemon.socket = format!("{family}:{address}");
+        assert_has(&explained(&daemon, "com.example:ADV"), "result=found");
+        assert_has(&daemon.stop(), &format!("socket={family}:{address}"));
+        assert!(
+            family == "inet" || fs::exists(&address).unwrap(),
+            "the manager's socket was removed"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn the_unit_is_exposed_no_more_than_1_5() {
+    let mut analyze = Command::new("systemd-analyze");
+    analyze
+        .args(["security", "--offline=true", "--threshold=15"])
+        .arg(harness::project("systemd/nosolicit.service"));
+    assert_has(&run(&mut analyze), "Overall exposure level");
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn journald_and_syslog_get_each_line_with_facility_mail() {
+    require_sandbox();
+    for (destination, path, start) in [
+        (
+            "journald",
+            "/run/systemd/journal/socket",
+            "PRIORITY=6\nSYSLOG_FACILITY=2\nSYSLOG_IDENTIFIER=nosolicit\nMESSAGE=",
+        ),
+        ("syslog", "/dev/log", "<22>nosolicit["),
+    ] {
+        let (dns, socket) = (MockDns::start(), format!("inet:{}", free_address()));
+        let site = Site::on(&socket, &format!("log.destination = '{destination}'"), dns.address);
+        let (folder, name) = path.rsplit_once('/').unwrap();
+        let receiver = UnixDatagram::bind(site.folder.path().join(name)).unwrap();
+        receiver.set_read_timeout(Some(PATIENCE)).unwrap();
+
+        // Only this daemon sees the test's socket in the usual place.
+        let script = format!(
+            "mkdir -p {folder} && mount --bind . {folder} && exec \"$0\" -c nosolicit.toml serve"
+        );
+        let _daemon = Daemon::spawn(
+            Command::new("unshare")
+                .args(["--mount", "sh", "-c", &script, NOSOLICIT])
+                .current_dir(&site.folder),
+        );
+        wait_for("the daemon", || Milter::connect_as(&socket, &Client::default()).ok())
+            .deliver(&Mail::labelled("a"));
+        let entry = wait_for("the message's line", || {
+            let mut entry = [0; 4096];
+            let len = receiver.recv(&mut entry).unwrap();
+            Some(String::from_utf8_lossy(&entry[..len]).into_owned())
+                .filter(|entry| entry.contains("queue_id"))
+        });
+        assert!(
+            entry.starts_with(start) && entry.contains("info: message judged queue_id=4XyZ1 "),
+            "{entry}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn the_sieve_script_files_an_advert_and_no_forgery() {
+    let (daemon, _site, _dns) = serving("");
+    let (postfix, folder) = (Postfix::with_milter(&daemon.socket), scratch());
+    let dir = folder.path().display();
+    fs::copy(harness::project("etc/clients/adverts.sieve"), folder.path().join("adverts.sieve"))
+        .unwrap();
+    let config = format!(
+        "mail_uid = dovecot\nmail_gid = dovecot\nfirst_valid_uid = 1\nmail_location = maildir:{dir}/mail\n"
+    );
+    fs::write(folder.path().join("dovecot.conf"), config).unwrap();
+    run(Command::new("chown").arg("dovecot").arg(folder.path()));
+
+    for (mail, expected) in [
+        (Mail::new(harness::read("tests/data/newsletter.eml")), "Adverts"),
+        (Mail::labelled("com.example:ADV:ADLT"), "INBOX"),
+        (
+            Mail::new("Solicitation-Results: x; class=\"com.example.adv\"\nSubject: Forged\n"),
+            "INBOX",
+        ),
+    ] {
+        fs::write(folder.path().join("mail.eml"), through(&postfix, mail) + "\nBody\n").unwrap();
+        let mut sieve = Command::new("sieve-test");
+        sieve
+            .args(["-c", &format!("{dir}/dovecot.conf"), "adverts.sieve", "mail.eml"])
+            .current_dir(&folder);
+        let tested = ran(sieve.env("HOME", folder.path()).env("USER", "dovecot"));
+        assert_has(&(tested.out + &tested.err), &format!("store message in folder: {expected}"));
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn a_dkim_signature_survives_annotation_but_not_a_subject_prefix() {
+    let key = DkimKey::generate();
+    let nsd = NameServer::nsd(&[(".", &(zone::text() + &key.record()))]);
+    let (signer, verifier) = (Peer::dkim_signer(&key), Peer::dkim_verifier(nsd.address));
+    let (daemon, _site, _dns) =
+        serving("rule = { keywords = '*:ADLT', subject_prefix = '[Adult] ' }");
+    let hops = [&signer.socket, &daemon.socket, &verifier.socket]
+        .map(|socket| Postfix::with_milter(socket));
+
+    for (keyword, verdict) in
+        [("com.example:ADV", "dkim=pass"), ("com.example:ADV:ADLT", "dkim=fail")]
+    {
+        let sent = format!("From: news@example.com\nSubject: Offer\nSolicitation: {keyword}\n");
+        let [signed, annotated, verified] = {
+            let mut header = sent;
+            hops.each_ref().map(|hop| {
+                header = through(hop, Mail::new(&header));
+                header.clone()
+            })
+        };
+        assert_has(&signed, "DKIM-Signature:");
+        assert_has(&annotated, "result=found");
+        assert_has(&verified, verdict);
+    }
+}
