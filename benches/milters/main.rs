@@ -1,0 +1,95 @@
+//! The benchmark that benches/run starts. It prints Markdown.
+
+mod alone;
+mod beside;
+mod idle;
+
+use std::{
+    sync::atomic::{AtomicUsize, Ordering},
+    thread,
+    time::Instant,
+};
+
+use harness::{
+    daemon::{Daemon, Site},
+    mail::Mail,
+    milter::Milter,
+    nameservers::NameServer,
+    zone,
+};
+
+const NOSOLICIT: &str = env!("CARGO_BIN_EXE_nosolicit");
+/// Where the sandbox's resolv.conf points, so that the peers ask it too.
+const DNS: &str = "127.0.0.1:53";
+const CLIENTS: usize = 32;
+const PARTS: [(&str, fn()); 6] = [
+    ("cpu", beside::cpu),
+    ("postfix", beside::through_postfix),
+    ("lookups", alone::lookups),
+    ("memory", alone::memory),
+    ("scaling", alone::scaling),
+    ("scan", alone::scan),
+];
+
+fn main() {
+    let args: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
+    if let [mode, address] = &args[..]
+        && mode == idle::MODE
+    {
+        return idle::serve(address);
+    }
+    let zone = zone::text() + "_dmarc.example.com. TXT \"v=DMARC1; p=none\"\n";
+    let _nsd = NameServer::nsd_at(DNS.parse().unwrap(), &[(".", &zone)]);
+    for (_, measure) in
+        PARTS.iter().filter(|(name, _)| args.is_empty() || args.iter().any(|arg| arg == name))
+    {
+        measure();
+        println!();
+    }
+}
+
+fn site(config: &str) -> Site {
+    Site::new(config, DNS.parse().unwrap())
+}
+
+fn daemon(config: &str) -> Daemon {
+    Daemon::start(NOSOLICIT, &site(config))
+}
+
+fn newsletter() -> Mail {
+    Mail::new(harness::read("tests/data/newsletter.eml"))
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let started = Instant::now();
+    work();
+    started.elapsed().as_secs_f64()
+}
+
+fn mib(kib: u64) -> String {
+    format!("{:.1} MiB", kib as f64 / 1024.0)
+}
+
+/// Does `count` jobs on `clients` threads.
+fn in_parallel(clients: usize, count: usize, job: impl Fn(usize) + Sync) {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+            .take_while(|n| *n < count)
+            .for_each(&job)
+    };
+    thread::scope(|scope| (0..clients).for_each(|_| _ = scope.spawn(work)));
+}
+
+/// On a connection of its own. Gives the delivered header.
+fn deliver(socket: &str, mail: &Mail) -> String {
+    let mut milter = Milter::connect(socket);
+    let header = milter.deliver(mail);
+    milter.quit().unwrap();
+    header
+}
