@@ -59,10 +59,6 @@ fn hint(failure: Failure) -> Option<&'static str> {
             "a BIND resolver fails on a record with an empty expression (\"!!URI!\"), so publish \"!.*!URI!\" \
              or ask Unbound; a validating resolver also fails on broken DNSSEC signatures",
         ),
-        Failure::Timeout => Some(
-            "one record whose flag is not a letter or digit makes the response unreadable, which looks the \
-             same as silence; compare with drill",
-        ),
         Failure::Bogus => {
             Some("sign the zone again, and compare its keys with the parent's DS record")
         }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use hickory_resolver::proto::{ProtoError, rr::Name};
 
-const MAX_LABEL_LEN: usize = 63;
+pub const MAX_LABEL_LEN: usize = 63;
 const MAX_WIRE_LEN: usize = 255;
 
 /// Why labels make no DNS name.

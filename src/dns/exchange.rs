@@ -1,7 +1,7 @@
-//! One question put to the configured servers: retries, failover, and TCP for large answers.
+//! One question put to the configured servers: retries and failover.
 //!
-//! This uses hickory's client streams, not its `Resolver`, which never asks for the AD bit, nor
-//! its server pool, which spends the whole time-out on one silent server.
+//! hickory's `Resolver` never asks for the AD bit, and its server pool spends the whole time-out on
+//! one silent server.
 
 use std::{
     net::SocketAddr,
@@ -10,22 +10,13 @@ use std::{
 };
 
 use futures_util::{StreamExt, stream::FuturesUnordered};
-use hickory_resolver::{
-    net::{
-        NetError,
-        runtime::TokioRuntimeProvider,
-        tcp::TcpClientStream,
-        udp::UdpClientStream,
-        xfer::{DnsHandle, DnsRequestSender, FirstAnswer},
-    },
-    proto::{
-        op::{DnsRequest, DnsRequestOptions, Edns, Message, Query, ResponseCode},
-        rr::{Name, RecordType},
-    },
+use hickory_resolver::proto::{
+    op::{Edns, Message, Query, ResponseCode},
+    rr::{Name, RecordType},
 };
-use tokio::time::sleep;
+use tokio::time::{sleep, timeout};
 
-use super::Failure;
+use super::{Failure, transport};
 
 /// Attempts that may be waiting for an answer at once. Each holds one socket.
 pub const MAX_OPEN_ATTEMPTS: usize = 3;
@@ -133,16 +124,21 @@ fn question(name: &Name) -> Message {
 
 async fn ask(
     server: SocketAddr,
-    question: Message,
+    mut question: Message,
     patience: Duration,
 ) -> Result<Message, Failure> {
-    let request = DnsRequest::new(question, DnsRequestOptions::default());
-    let response = send(server, request, patience).await.map_err(|error| match error {
-        NetError::Timeout => Failure::Timeout,
-        _ => Failure::Unreachable,
-    })?;
+    let exchange = async {
+        let response = transport::send(server, &question).await?;
+        if response.metadata.response_code != ResponseCode::FormErr {
+            return Ok(response);
+        }
+        // RFC 6891 section 6.2.2: the server may not know EDNS.
+        question.edns = None;
+        transport::send(server, &question).await
+    };
+    let response = timeout(patience, exchange).await.unwrap_or(Err(Failure::Timeout))?;
     match response.metadata.response_code {
-        ResponseCode::NoError if is_referral(&response) => Err(Failure::Referral),
+        ResponseCode::NoError if is_lame(&response) => Err(Failure::Lame),
         ResponseCode::NoError | ResponseCode::NXDomain => Ok(response),
         ResponseCode::ServFail => Err(Failure::ServFail),
         ResponseCode::Refused => Err(Failure::Refused),
@@ -150,35 +146,13 @@ async fn ask(
     }
 }
 
-async fn send(
-    server: SocketAddr,
-    request: DnsRequest,
-    patience: Duration,
-) -> Result<Message, NetError> {
-    let provider = TokioRuntimeProvider::new();
-    let mut udp = UdpClientStream::builder(server, provider.clone())
-        .with_timeout(Some(patience))
-        .with_max_retries(1)
-        .with_os_port_selection(true)
-        .build();
-    let mut response = udp.send_message(request.clone()).first_answer().await?;
-    if response.metadata.truncation {
-        // The connection's task belongs to `provider`, and ends when that is dropped.
-        let tcp = TcpClientStream::exchange(server, None, patience, None, provider.clone()).await?;
-        response = tcp.send(request).first_answer().await?;
-    }
-    if response.metadata.truncation {
-        return Err(NetError::Truncated);
-    }
-    Ok(response.into_message())
-}
-
-/// RFC 2308 section 2.2: NS records without an SOA say "ask elsewhere", not "no records".
-fn is_referral(response: &Message) -> bool {
+/// RFC 2308 section 2.2: NS records without an SOA say "ask elsewhere", not "no records". So does an
+/// empty response from a server that neither holds the zone nor resolves.
+fn is_lame(response: &Message) -> bool {
     let has =
         |kind: RecordType| response.authorities.iter().any(|record| record.record_type() == kind);
     response.answers.is_empty()
         && !response.metadata.authoritative
-        && has(RecordType::NS)
         && !has(RecordType::SOA)
+        && (has(RecordType::NS) || !response.metadata.recursion_available)
 }

@@ -6,6 +6,7 @@ mod domain;
 mod exchange;
 mod records;
 mod slots;
+mod transport;
 
 use std::{
     net::{Ipv4Addr, SocketAddr},
@@ -27,7 +28,7 @@ use self::{
     slots::{Slot, Slots},
 };
 pub use self::{
-    domain::{Domain, DomainError},
+    domain::{Domain, DomainError, MAX_LABEL_LEN},
     exchange::{MAX_OPEN_ATTEMPTS, Upstream},
     records::{Failure, Fetched, Naptr, RecordSet},
     slots::Requester,

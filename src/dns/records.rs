@@ -55,7 +55,7 @@ pub struct RecordSet {
 /// Why DNS gave no record set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
-    #[error("no usable response in time")]
+    #[error("no response in time")]
     Timeout,
     #[error("the server answered SERVFAIL")]
     ServFail,
@@ -65,8 +65,10 @@ pub enum Failure {
     Refused,
     #[error("the server answered with response code {0}")]
     OtherCode(u16),
-    #[error("the server sent a referral, so it is not a resolver")]
-    Referral,
+    #[error("the server is not a resolver, and does not hold the zone")]
+    Lame,
+    #[error("the server's response is malformed")]
+    Malformed,
     #[error("the server could not be reached")]
     Unreachable,
     #[error("too many lookups were under way")]

@@ -84,7 +84,7 @@ fn identical_lookups_under_way_share_a_query() {
 
 #[test]
 fn a_second_server_stands_in_for_a_failing_one() {
-    let failing = [Mood::Silent, Mood::ServFail, Mood::Refused].map(MockDns::in_mood);
+    let failing = [Mood::Silent, Mood::ServFail, Mood::Refused, Mood::Lame].map(MockDns::in_mood);
     let good = MockDns::start();
     for first in failing.iter().map(|server| server.address).chain([free_address()]) {
         let (daemon, _site, _dns) =
@@ -93,6 +93,27 @@ fn a_second_server_stands_in_for_a_failing_one() {
         assert_has(&explained(&daemon, "com.example:news"), "result=found");
     }
     assert!(failing.iter().all(|server| !server.asked().contains(&"news.example.com.".to_owned())));
+}
+
+#[test]
+fn a_closed_port_is_no_time_out_and_a_server_may_lack_edns() {
+    let (daemon, _site, _dns) = serving(&format!("dns.servers = '{}'", free_address()));
+    assert_has(&explained(&daemon, "com.example:ADV"), "result=temperror");
+    assert_has(&daemon.stop(), "could not be reached");
+
+    let (daemon, _site, dns) = serving("");
+    dns.set_mood(Mood::Ancient);
+    assert_has(&explained(&daemon, "com.example:ADV"), "result=found");
+}
+
+#[test]
+fn a_contact_whose_number_dns_fails_for_is_temperror_to_the_rules() {
+    let config = "contacts.enabled = true\ndns.e164_suffixes = 'servfail.example'\nrule = { contact = 'temperror', name = 'unsure' }";
+    let (daemon, _site, _dns) = serving(config);
+    let header = Milter::connect(&daemon.socket)
+        .deliver(&Mail::new("From: news@example.com\nSolicitation: a\n"));
+    assert_has(&header, "rule=\"unsure\"");
+    assert_has(&header, "uri=<tel:+441154960>\n");
 }
 
 #[test]

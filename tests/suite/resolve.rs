@@ -148,13 +148,3 @@ fn trace_gives_each_fault_its_reason_and_mend() {
     dns.set_mood(Mood::ServFail);
     assert_has(&resolve(dns.address, "--trace com.example:ADV").out, "hint: a BIND resolver");
 }
-
-#[test]
-fn a_response_that_cannot_be_decoded_is_temperror() {
-    let dns = MockDns::start();
-    let site = Site::new("dns.timeout = '200ms'", dns.address);
-    let failed =
-        ran(site.command(NOSOLICIT).args(["resolve", "--trace", "org.example:undecodable"]));
-    assert_eq!(failed.status, 75);
-    assert_has(&failed.out, "whose flag is not a letter or digit");
-}

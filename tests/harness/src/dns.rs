@@ -25,7 +25,12 @@ pub enum Mood {
     Silent,
     Slow(Duration),
     ServFail,
+    /// Without the question, as Unbound refuses.
     Refused,
+    /// Answers FORMERR to a query with EDNS.
+    Ancient,
+    /// Has no records and no authority, and does not resolve.
+    Lame,
     /// Keeps its answers back until the mood changes.
     Holding,
 }
@@ -133,7 +138,9 @@ fn respond(state: &State, query: &[u8], max_len: usize) -> Option<Vec<u8>> {
     let code = match state.mood {
         mood if mood == Mood::Silent || name.ends_with(".silent.example.") => return None,
         mood if mood == Mood::ServFail || name.ends_with(".servfail.example.") => 2,
-        Mood::Refused => 5,
+        Mood::Refused => return Some([&query[..2], &[0x81, 5], &[0; 8]].concat()),
+        Mood::Ancient if query[11] > 0 => 1,
+        Mood::Lame => return Some([&query[..2], &[0x81, 0], &query[4..]].concat()),
         _ => loop {
             let found = zone::find(&state.zone, &name);
             answers
@@ -147,20 +154,14 @@ fn respond(state: &State, query: &[u8], max_len: usize) -> Option<Vec<u8>> {
         },
     };
     let is_truncated = answers.concat().len() > max_len;
-    answers.retain(|_| !is_truncated);
     let soa = [&[0; 18][..], &state.ttl.to_be_bytes()].concat();
     let authority = if is_negative { record(".", 6, &soa) } else { Vec::new() };
     let flags = [0x85 | u8::from(is_truncated) << 1, 0x80 | code];
     let counts = [0, 1, 0, answers.len() as u8, 0, is_negative.into(), 0, 0];
-    Some(
-        [
-            &query[..2],
-            &flags,
-            &counts,
-            &query[12..12 + name_len + 4],
-            &answers.concat(),
-            &authority,
-        ]
-        .concat(),
-    )
+    let question = &query[12..12 + name_len + 4];
+    let mut response =
+        [&query[..2], &flags, &counts, question, &answers.concat(), &authority].concat();
+    // RFC 2181 section 9 allows a cut within a record.
+    response.truncate(if is_truncated { max_len } else { usize::MAX });
+    Some(response)
 }
