@@ -44,7 +44,8 @@ pub struct ContactPoint {
     pub uri: String,
     /// The caller name of a `tel:` URI. It may hold any character.
     pub name: Option<String>,
-    pub unused: bool,
+    /// Unknown if DNS failed for the number.
+    pub unused: Option<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -68,10 +69,10 @@ named_enum! {
 impl Contact {
     /// A lookup that was skipped says nothing, so it meets no condition.
     pub fn status(&self) -> Option<ContactStatus> {
+        let any = |unused: Option<bool>| self.points.iter().any(|point| point.unused == unused);
         match self.outcome {
-            Outcome::Found if self.points.iter().any(|point| point.unused) => {
-                Some(ContactStatus::Unused)
-            }
+            Outcome::Found if any(Some(true)) => Some(ContactStatus::Unused),
+            Outcome::Found if any(None) => Some(ContactStatus::TempError),
             Outcome::Found => Some(ContactStatus::Found),
             Outcome::None | Outcome::PermError => Some(ContactStatus::None),
             Outcome::TempError => Some(ContactStatus::TempError),

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt};
 
-use crate::dns::{Domain, DomainError};
+use crate::dns::{Domain, DomainError, MAX_LABEL_LEN};
 
 /// RFC 3865 section 2.2: a keyword is less than 1000 characters long.
 const MAX_LEN: usize = 999;
@@ -94,6 +94,9 @@ pub fn with_a_labels(word: &str) -> Result<Cow<'_, str>, KeywordError> {
         let part = piece.trim_end_matches(['.', ':']);
         if part.is_ascii() {
             ascii.push_str(piece);
+        } else if part.chars().count() > MAX_LABEL_LEN {
+            // It has no A-label, and Punycode would take quadratic time to find that out.
+            return Err(KeywordError::Idna);
         } else {
             ascii.push_str(&idna::domain_to_ascii(part).map_err(|_| KeywordError::Idna)?);
             ascii.push_str(&piece[part.len()..]);
@@ -134,6 +137,7 @@ mod tests {
         assert_eq!(parse("a\"b"), Err(KeywordError::BadCharacter('"')));
         assert_eq!(parse("a\u{ff02}b"), Err(KeywordError::BadCharacter('"')));
         assert_eq!(parse("a\u{202e}b"), Err(KeywordError::Idna));
+        assert_eq!(parse(&"광".repeat(64)), Err(KeywordError::Idna));
         assert_eq!(Keyword::parse(b"caf\xe9"), Err(KeywordError::NotUtf8));
     }
 

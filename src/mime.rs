@@ -5,10 +5,13 @@ use std::borrow::Cow;
 
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, ISO_2022_JP, SHIFT_JIS, WINDOWS_1252};
 use mail_parser::{DateTime, parsers::MessageStream};
-use memchr::{memchr2, memmem};
+use memchr::{memchr_iter, memchr2};
 
 /// Charsets that older bulk mailers put into header fields without saying so.
 const UNDECLARED_CHARSETS: [&Encoding; 6] = [EUC_KR, SHIFT_JIS, EUC_JP, GBK, BIG5, WINDOWS_1252];
+
+/// mail-parser takes quadratic time on some address fields.
+const MAX_ADDRESS_FIELD_LEN: usize = 2048;
 
 /// Unfolds and trims a value, and turns its RFC 2047 encoded words into UTF-8. Other bytes stay
 /// as they are. The result may hold any byte, CR, LF and NUL included.
@@ -19,8 +22,10 @@ pub fn decode(value: &[u8]) -> Cow<'_, [u8]> {
     }
     let mut decoded = Vec::with_capacity(rest.len());
     let mut after_word = false;
-    while let Some(start) = memmem::find(rest, b"=?") {
-        let mut stream = MessageStream::new(&rest[start + 1..]);
+    while let Some(start) = word_start(rest) {
+        // mail-parser would search the whole rest for each word's end, which takes quadratic time.
+        let end = word_start(&rest[start + 2..]).map_or(rest.len(), |next| start + 2 + next + 1);
+        let mut stream = MessageStream::new(&rest[start + 1..end]);
         let word = stream.decode_rfc2047();
         let (plain_len, consumed) = match word {
             Some(_) => (start, start + 1 + stream.offset()),
@@ -39,7 +44,12 @@ pub fn decode(value: &[u8]) -> Cow<'_, [u8]> {
     Cow::Owned(decoded)
 }
 
-pub fn unfolded(value: &[u8]) -> impl Iterator<Item = u8> {
+/// An `=?` that is not the end of a word in base64, `=?=`.
+fn word_start(text: &[u8]) -> Option<usize> {
+    memchr_iter(b'=', text).find(|&at| matches!(text[at + 1..], [b'?', next, ..] if next != b'='))
+}
+
+fn unfolded(value: &[u8]) -> impl Iterator<Item = u8> {
     value.iter().copied().filter(|b| !matches!(b, b'\r' | b'\n'))
 }
 
@@ -63,6 +73,9 @@ pub fn any_reading(value: &[u8], mut test: impl FnMut(&str) -> bool) -> bool {
 
 /// The first address of a field such as `From:`.
 pub fn first_address(value: &[u8]) -> Option<String> {
+    if value.len() > MAX_ADDRESS_FIELD_LEN {
+        return None;
+    }
     // The parser needs the end of the line to finish a value.
     let line = [value, b"\n"].concat();
     let parsed = MessageStream::new(&line).parse_address();
@@ -81,7 +94,9 @@ mod tests {
 
     #[test]
     fn encoded_words_join_as_rfc_2047_says() {
-        let cases: [(&str, &str); 5] = [
+        let cases: [(&str, &str); 7] = [
+            ("=?utf-8?b?YQ==?==?utf-8?q?b?=?c", "ab?c"),
+            ("=?utf-8?q?open =?utf-8?q?why??=", "=?utf-8?q?open why?"),
             (" a\n\tb ", "a\tb"),
             ("=?utf-8?q?a?=\r\n =?UTF-8?B?Yg==?= c", "ab c"),
             ("(=?euc-kr?B?saSw7Q==?=) x", "(광고) x"),

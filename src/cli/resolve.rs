@@ -125,6 +125,7 @@ fn explained_here(name: &str, config: &Config) -> Option<Resolution> {
             order: 0,
             preference: 0,
             value,
+            is_text: false,
         }],
         reason: None,
     })
@@ -152,7 +153,7 @@ fn print(name: &str, resolution: &Resolution, trace: &Trace, is_json: bool) -> i
 }
 
 fn as_json(name: &str, resolution: &Resolution) -> serde_json::Value {
-    let answers = resolution.answers.iter().map(|Answer { service, order, preference, value }| {
+    let answers = resolution.answers.iter().map(|Answer { service, order, preference, value, .. }| {
         json!({ "service": service, "order": order, "preference": preference, "value": value })
     });
     json!({

@@ -19,6 +19,7 @@ pub struct Args {
 }
 
 pub fn run(path: Option<PathBuf>, args: Args) -> Result<Status, Failure> {
+    daemon::hold_hangups().map_err(Failure::system)?;
     let first = Config::load(path.as_deref())?;
     // If the default file vanishes, a reload must fail rather than drop the policy.
     let path = path.or(first.path.clone());

@@ -7,6 +7,7 @@ mod systemd;
 use std::{io, sync::Arc};
 
 use listenfd::ListenFd;
+use nix::sys::signal::{SigSet, Signal};
 use tokio::{
     net::TcpListener,
     signal::unix::{SignalKind, signal},
@@ -23,6 +24,11 @@ use crate::{
 
 /// Reads the configuration again.
 pub type Loader = Arc<dyn Fn() -> Result<Config, Diagnostic> + Send + Sync>;
+
+/// Keeps a SIGHUP that comes during the start, which would end the process, until it can be served.
+pub fn hold_hangups() -> io::Result<()> {
+    Ok(SigSet::from(Signal::SIGHUP).thread_block()?)
+}
 
 /// Runs until SIGTERM or SIGINT. Fails only at the start, and then says what it could not do.
 pub fn run(config: Config, load: Loader) -> io::Result<()> {
@@ -47,6 +53,7 @@ async fn serve(
     logger: Logger,
 ) -> io::Result<()> {
     let hangups = signal(SignalKind::hangup())?;
+    SigSet::from(Signal::SIGHUP).thread_unblock()?;
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
 

@@ -105,6 +105,7 @@ pub async fn resolve<A: Application>(
                     order,
                     preference,
                     value,
+                    is_text: output.is_text,
                 }));
             }
             Some(Usable { rule: Rule::NonTerminal(next), .. }) => {
@@ -139,6 +140,8 @@ impl<A: Application> Walk<'_, A> {
             }
         };
         self.secure &= self.session.is_secure(&set);
+        // A rule that leads to a name without records is not faulty.
+        self.saw_sound_record |= set.records.is_empty();
 
         let mut usable: Vec<Usable> = Vec::new();
         for (index, record) in set.records.iter().enumerate() {

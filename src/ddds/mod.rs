@@ -47,6 +47,7 @@ pub struct Answer {
     pub preference: u16,
     /// A checked URI, or text. A `cnam` value may hold any character, controls included.
     pub value: String,
+    pub(crate) is_text: bool,
 }
 
 /// The result of a lookup.

@@ -29,7 +29,8 @@ pub fn for_each_word(value: &[u8], mut visit: impl FnMut(&[u8])) {
             // A bracket in a quoted local part opens no comment. A stray quote, as in a client's
             // HELO name, must not hide the comments after it.
             b'"' if depth == 0 && quotes_can_close => match after_quoted_string(rest) {
-                Some(after) => rest = after,
+                Some(after @ [b'@' | b'.', ..]) => rest = after,
+                Some(_) => {}
                 None => quotes_can_close = false,
             },
             _ => {}
@@ -105,6 +106,7 @@ mod tests {
             ("(SOLICIT=a)(x;SOLICIT=b, SOLICIT=c)", "a|b|c"),
             ("))) (SOLICIT=a,,b,)", "a|b"),
             ("from x\" (SOLICIT=a)", "a"),
+            ("from x\" (SOLICIT=a) for <\"q\"@example.com>", "a"),
             ("(\\) SOLICIT=a", "a"),
             ("(SOLICIT=a\\) SOLICIT=b)", "a\\)|b"),
         ] {

@@ -122,7 +122,7 @@ pub fn cnam(text: &[u8]) {
 }
 
 fn assert_contact(address: &str, uri: &str, name: Option<String>) {
-    let points = [true, false, true].map(|unused| ContactPoint {
+    let points = [Some(true), Some(false), None].map(|unused| ContactPoint {
         uri: uri.to_owned(),
         name: name.clone(),
         unused,

@@ -28,6 +28,17 @@ const URI_TAIL: &str =
 const NAME: &str =
     "charset=utf-8;¦charset=latin1,¦%22¦%0D%0A¦%1B¦%5C¦%C3%B6¦%E2%80%AE¦=?utf-8?q?=0A?=¦Duck¦%29";
 
+#[test]
+fn a_long_list_is_published_in_lines_that_fit() {
+    let list: String = (0..1000).map(|n| format!("com.example:k{n} ")).collect();
+    keyword_list(list.as_bytes());
+    let keywords = extracted("Solicitation", list.as_bytes());
+    let keywords: Vec<&Keyword> = keywords.iter().collect();
+    for field in published::solicitation(&keywords).chain(published::received("mx", &keywords)) {
+        assert!(format!("{}: {}", field.name, field.value).lines().all(|line| line.len() <= 998));
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(500))]
 

@@ -36,14 +36,20 @@ fn copy_bytes(
     output: &mut impl Write,
     plan: impl FnOnce(&[RawField<'_>]) -> Edits,
 ) -> io::Result<()> {
-    let (mut preamble, mut line, mut raw_fields) = (Vec::new(), Vec::new(), Vec::new());
-    header::read_preamble(&mut input, &mut preamble, usize::MAX)?;
+    let mut preamble = header::read_byte_order_mark(&mut input)?.to_vec();
+    let (mut line, mut raw_fields) = (Vec::new(), Vec::new());
+    header::read_from_line(&mut input, &mut preamble, usize::MAX)?;
     while let Some(field) = RawField::read(&mut input, &mut line, usize::MAX)? {
-        raw_fields.push(field.bytes.to_vec());
+        // An indented line on top would become part of the last field that we put above it.
+        if raw_fields.is_empty() && field.name().is_empty() {
+            preamble.extend(field.bytes);
+        } else {
+            raw_fields.push(field.bytes.to_vec());
+        }
     }
-    let fields: Vec<RawField<'_>> =
-        raw_fields.iter().filter_map(|bytes| RawField::of(bytes)).collect();
-    let Edits { forged, subjects, inserted } = plan(&fields);
+    let fields: Vec<RawField<'_>> = raw_fields.iter().map(|bytes| RawField::of(bytes)).collect();
+    let Edits { forged, subjects, inserted } =
+        if fields.is_empty() { Edits::default() } else { plan(&fields) };
 
     let has_crlf = fields.first().is_some_and(|field| field.bytes.ends_with(b"\r\n"));
     let line_end: &[u8] = if has_crlf { b"\r\n" } else { b"\n" };

@@ -1,4 +1,4 @@
-//! The lines and fields of a stored header, read as an MTA reads them.
+//! The lines and fields of a stored header.
 
 use std::{
     borrow::Cow,
@@ -10,7 +10,8 @@ use crate::render::MAX_LINE_LEN;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-/// A field with its continuation lines and line ends, as it stands in the file.
+/// A field with its continuation lines and line ends, as it stands in the file. A line that is no
+/// field reads as one without a name: mail clients read on to the empty line, so we must too.
 pub struct RawField<'a> {
     pub bytes: &'a [u8],
     colon: usize,
@@ -25,18 +26,18 @@ impl<'a> RawField<'a> {
     ) -> io::Result<Option<Self>> {
         buffer.clear();
         read_line(input, buffer, max_len)?;
-        let Some(colon) = colon_of(buffer) else {
+        if matches!(&buffer[..], b"" | b"\n" | b"\r\n") {
             return Ok(None);
-        };
+        }
         while matches!(input.fill_buf()?.first(), Some(b' ' | b'\t')) {
             read_line(input, buffer, max_len)?;
         }
-        Ok(Some(Self { bytes: buffer, colon }))
+        Ok(Some(Self::of(buffer)))
     }
 
     /// A field that was read before.
-    pub fn of(bytes: &'a [u8]) -> Option<Self> {
-        colon_of(bytes).map(|colon| Self { bytes, colon })
+    pub fn of(bytes: &'a [u8]) -> Self {
+        Self { bytes, colon: colon_of(bytes).unwrap_or(0) }
     }
 
     pub fn name(&self) -> &'a [u8] {
@@ -74,21 +75,19 @@ pub fn read_line(input: &mut impl BufRead, buffer: &mut Vec<u8>, max_len: usize)
     Ok(())
 }
 
-/// Reads what may stand before a header into `buffer`: a byte-order mark, white space, and an mbox
-/// `From ` line. Says whether there was such a line.
-pub fn read_preamble(
+pub fn read_byte_order_mark(input: &mut Input<'_>) -> io::Result<&'static [u8]> {
+    let has_mark = input.peek(BYTE_ORDER_MARK.len())?.starts_with(BYTE_ORDER_MARK);
+    let mark = if has_mark { BYTE_ORDER_MARK } else { b"" };
+    input.consume(mark.len());
+    Ok(mark)
+}
+
+/// Reads the `From ` line of an mbox into `buffer`, and says whether there was one.
+pub fn read_from_line(
     input: &mut Input<'_>,
     buffer: &mut Vec<u8>,
     max_len: usize,
 ) -> io::Result<bool> {
-    if input.peek(BYTE_ORDER_MARK.len())?.starts_with(BYTE_ORDER_MARK) {
-        buffer.extend(BYTE_ORDER_MARK);
-        input.consume(BYTE_ORDER_MARK.len());
-    }
-    while let Some(&blank) = input.fill_buf()?.first().filter(|byte| byte.is_ascii_whitespace()) {
-        buffer.extend((buffer.len() < max_len).then_some(blank));
-        input.consume(1);
-    }
     let has_from_line = !is_at_field(input)? && input.fill_buf()?.starts_with(b"From ");
     if has_from_line {
         read_line(input, buffer, max_len)?;

@@ -7,7 +7,7 @@ mod header;
 mod input;
 pub mod walk;
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, BufRead, ErrorKind, Read};
 
 use self::{form::Form, header::RawField, input::Input};
 
@@ -31,7 +31,11 @@ impl<'a> Messages<'a> {
         let mut input = Input::new(reader);
         let mut input = Form::of(&mut input)?.undo(input);
         let mut line = Vec::new();
-        let has_from_line = header::read_preamble(&mut input, &mut line, LINE_SAMPLE_LEN)?;
+        header::read_byte_order_mark(&mut input)?;
+        while input.fill_buf()?.first().is_some_and(u8::is_ascii_whitespace) {
+            input.consume(1);
+        }
+        let has_from_line = header::read_from_line(&mut input, &mut line, LINE_SAMPLE_LEN)?;
         Ok(Self { input, is_mbox: has_from_line && !is_one_message, is_first: true, line })
     }
 
@@ -47,17 +51,19 @@ impl<'a> Messages<'a> {
         }
         let mut has_fields = false;
         while let Some(field) = RawField::read(&mut self.input, &mut self.line, MAX_FIELD_LEN)? {
-            has_fields = true;
-            visit(field.name(), &field.value());
-        }
-        match (has_fields, self.line.is_empty()) {
-            (true, _) => Ok(true),
-            (false, _) if self.is_mbox => Ok(true),
-            (false, true) => Ok(false),
-            (false, false) => {
-                Err(io::Error::new(ErrorKind::InvalidData, "it does not begin with a mail header"))
+            if !field.name().is_empty() {
+                has_fields = true;
+                visit(field.name(), &field.value());
+            } else if self.is_mbox && field.bytes.starts_with(b"From ") {
+                break;
+            } else if !self.is_mbox && !has_fields && !field.bytes.starts_with(b">From ") {
+                return Err(io::Error::new(
+                    ErrorKind::InvalidData,
+                    "it does not begin with a mail header",
+                ));
             }
         }
+        Ok(has_fields || self.is_mbox)
     }
 
     /// Reads past the next `From ` line that begins a message. Some programs leave such lines in a

@@ -24,13 +24,19 @@ pub fn is_one_message(path: &Path) -> bool {
         || std::path::absolute(path).is_ok_and(|path| path.parent().is_some_and(holds_messages))
 }
 
+/// An mbox may well lie in a folder that is merely named `new`.
 fn holds_messages(folder: &Path) -> bool {
-    folder.ends_with("cur") || folder.ends_with("new")
+    let has_sibling = |name: &str| folder.with_file_name(name).is_dir();
+    folder.ends_with("cur")
+        || (folder.ends_with("new") && (has_sibling("cur") || has_sibling("tmp")))
 }
 
 /// Links to folders are not followed, so there are no loops.
 fn walk_folder(folder: &Path, visit: &mut Visit<'_>) -> ControlFlow<()> {
-    let is_maildir = folder.join("cur").is_dir() || folder.join("new").is_dir();
+    let is_maildir = ["cur", "new"]
+        .map(|name| folder.join(name))
+        .iter()
+        .any(|sub| sub.is_dir() && holds_messages(sub));
     let mut entries = match fs::read_dir(folder) {
         Ok(entries) => entries,
         Err(error) => return visit(folder, Err(error)),

@@ -57,17 +57,16 @@ async fn describe(uri: String, suffixes: &[Domain], session: &Session<'_>) -> (C
     // RFC 3966: parameters such as `;ext=` are not part of the number.
     let subscriber = uri.split([':', ';']).nth(1).filter(|_| uri::has_scheme(&uri, &["tel"]));
     let Some(Ok(number)) = subscriber.map(Number::parse) else {
-        return (ContactPoint { uri, name: None, unused: false }, true);
+        return (ContactPoint { uri, name: None, unused: Some(false) }, true);
     };
     let metadata =
         e164::resolve(&number, suffixes, &Filter::default(), session, &mut Trace::default()).await;
     let of_type = |wanted: &'static str| {
         metadata.answers.iter().filter(move |answer| service::type_of(&answer.service) == wanted)
     };
-    // With a subtype, the value is a URI at which the name can be had.
-    let name =
-        of_type("cnam").find(|answer| answer.service == "cnam").map(|answer| answer.value.clone());
+    let name = of_type("cnam").find(|answer| answer.is_text).map(|answer| answer.value.clone());
     let unused = of_type("unused").next().is_some();
     let is_secure = metadata.dnssec || (name.is_none() && !unused);
+    let unused = (metadata.outcome != Outcome::TempError).then_some(unused);
     (ContactPoint { uri, name, unused }, is_secure)
 }

@@ -103,7 +103,7 @@ fn contact_entry(point: &ContactPoint) -> Option<String> {
         Some(name) => entry.extend(["\n\t(", &text::encoded_words(name), ")"]),
         None => {}
     }
-    if point.unused {
+    if point.unused == Some(true) {
         // A line that holds an encoded word may not pass 76 characters.
         entry.push_str(if entry.ends_with(')') { "\n\tunused=yes" } else { " unused=yes" });
     }

@@ -42,7 +42,7 @@ fn with_no_configuration_the_readmes_lines_attach_both_mtas() {
     both().iter().for_each(|header| assert_has(header, "uri=<https://example.com/adv.html>"));
     daemon.stop();
     assert!(
-        both().iter().all(|header| header.starts_with("Solicitation: ")),
+        both().iter().all(|header| !header.contains("Solicitation-Results")),
         "mail must flow without the milter"
     );
 }

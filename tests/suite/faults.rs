@@ -114,7 +114,7 @@ fn input_far_above_each_limit_fits_in_little_memory() {
     );
     assert_has(&fate(Mail::labelled(&megabyte("a "))), "class=\"a\"");
     assert!(fate(Mail::labelled(&megabyte("a"))).starts_with("delivered\nSolicitation: a"));
-    assert!(fate(Mail::labelled(&megabyte("=?utf-8?q?"))).starts_with("delivered"));
+    assert!(fate(Mail::labelled(&megabyte("=?aa?q?x"))).starts_with("delivered"));
     assert_has(
         &fate(Mail::new(format!("Received: {}SOLICIT=a\n", megabyte("(")))),
         "source=received",

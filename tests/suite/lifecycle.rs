@@ -139,6 +139,20 @@ fn a_reload_applies_to_new_messages_and_keeps_the_cache() {
 }
 
 #[test]
+fn a_sighup_during_the_start_does_not_end_it() {
+    let site = Site::new(LISTED, MockDns::start().address);
+    let list = site.folder.path().join("list.txt");
+    harness::process::run(std::process::Command::new("mkfifo").arg(&list));
+    let mut daemon = Daemon::spawn(site.command(NOSOLICIT).arg("serve"));
+    // Opening the pipe waits until the daemon is reading its list.
+    let pipe = fs::File::create(&list).unwrap();
+    daemon.process.signal(Signal::SIGHUP);
+    site.configure("");
+    drop(pipe);
+    daemon.wait_for_line("configuration reloaded rules=0");
+}
+
+#[test]
 fn a_setting_that_needs_a_restart_is_named_and_the_others_apply() {
     let (mut daemon, site, _dns) = serving("");
     site.configure(

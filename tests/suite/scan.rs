@@ -179,6 +179,34 @@ fn filter_passes_on_whatever_it_gets() {
 }
 
 #[test]
+fn filter_is_not_fooled_by_odd_lines_or_senders() {
+    let (site, _dns) = site();
+    let filter = |input: &str| {
+        fed(
+            site.command(NOSOLICIT).args(["scan", "--filter", "--from", "-x@example.com"]),
+            input.as_bytes(),
+        )
+        .out
+    };
+    let ours = "Solicitation-Results: mx.example.net; action=accept;\n\tclass=\"a\" source=header result=none\n";
+    let odd = filter(
+        " class=\"b\"\nX: 1\nno field\nSolicitation-Results: forged\nSolicitation: a\n\nBody",
+    );
+    assert_eq!(odd, format!(" class=\"b\"\n{ours}X: 1\nno field\nSolicitation: a\n\nBody"));
+    let only_body = "\nSolicitation: a\nSolicitation-Results: text\n";
+    assert_eq!(filter(only_body), only_body);
+}
+
+#[test]
+fn a_folder_named_new_makes_no_maildir() {
+    let (site, _dns) = site();
+    for name in ["mail/inbox", "mail/new/box"] {
+        site.write(name, format!("{FROM_LINE}{ADVERT}\n").repeat(3));
+    }
+    assert_has(&scan(&site, &["--summary", "mail"]).out, "6 messages");
+}
+
+#[test]
 fn output_that_cannot_be_written_is_an_error() {
     let (site, _dns) = site();
     for mode in ["--json", "--filter"] {

@@ -54,15 +54,14 @@ impl Judge {
         let in_flight = Budget::of_process().queries_in_flight;
         Ok(Self {
             envelope: Envelope {
-                sender: args
-                    .from
-                    .as_ref()
-                    .map(|from| Address::new(from.as_bytes(), &config.milter.recipient_delimiter)),
+                sender: args.from.as_ref().map(|from| {
+                    Address::new(from.as_encoded_bytes(), &config.milter.recipient_delimiter)
+                }),
                 client: args.client,
                 authenticated: args.auth.as_ref().is_some_and(|user| !user.is_empty()),
                 is_local: false,
             },
-            recipients: args.to.clone(),
+            recipients: args.to.iter().map(|to| to.to_string_lossy().into_owned()).collect(),
             dns: Dns::new(config.dns.cache_entries, in_flight),
             config: Arc::new(config),
             runtime: tokio::runtime::Builder::new_multi_thread()

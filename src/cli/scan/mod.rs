@@ -6,6 +6,7 @@ mod report;
 mod summary;
 
 use std::{
+    ffi::OsString,
     fs::File,
     io::{self, BufWriter, Read, Write},
     net::IpAddr,
@@ -35,17 +36,17 @@ const STDIN: &str = "-";
 #[derive(clap::Args)]
 pub struct Args {
     /// The envelope sender; <> for the null sender
-    #[arg(long, value_name = "ADDRESS")]
-    from: Option<String>,
+    #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
+    from: Option<OsString>,
     /// An envelope recipient; may be repeated
-    #[arg(long, value_name = "ADDRESS")]
-    to: Vec<String>,
+    #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
+    to: Vec<OsString>,
     /// The address of the SMTP client
     #[arg(long, value_name = "IP", value_parser = |text: &str| parse_client(text).ok_or("expected an IP address"))]
     client: Option<IpAddr>,
     /// Treat the client as logged in under this name
-    #[arg(long, value_name = "USER")]
-    auth: Option<String>,
+    #[arg(long, value_name = "USER", allow_hyphen_values = true)]
+    auth: Option<OsString>,
     /// Print one JSON object for each message
     #[arg(long, group = "output")]
     json: bool,
