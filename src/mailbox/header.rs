@@ -50,7 +50,7 @@ impl<'a> RawField<'a> {
         let value = value.strip_prefix(b" ").unwrap_or(value);
         let value = value.strip_suffix(b"\n").unwrap_or(value);
         let value = value.strip_suffix(b"\r").unwrap_or(value);
-        if value.contains(&b'\r') {
+        if memchr::memchr(b'\r', value).is_some() {
             Cow::Owned(value.iter().copied().filter(|&byte| byte != b'\r').collect())
         } else {
             Cow::Borrowed(value)

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
-const BUFFER_LEN: usize = 16 * 1024;
+const BUFFER_LEN: usize = 8 * 1024;
 
 pub struct Input<'a> {
     reader: Box<dyn Read + 'a>,

@@ -27,7 +27,7 @@ pub struct Messages<'a> {
 
 impl<'a> Messages<'a> {
     /// A file that opens with a `From ` line is an mbox, unless it is known to be one message.
-    pub fn open(reader: impl Read + 'a, is_one_message: bool) -> io::Result<Self> {
+    pub fn open(reader: impl Read + 'a, is_one_message: impl FnOnce() -> bool) -> io::Result<Self> {
         let mut input = Input::new(reader);
         let mut input = Form::of(&mut input)?.undo(input);
         let mut line = Vec::new();
@@ -36,7 +36,7 @@ impl<'a> Messages<'a> {
             input.consume(1);
         }
         let has_from_line = header::read_from_line(&mut input, &mut line, LINE_SAMPLE_LEN)?;
-        Ok(Self { input, is_mbox: has_from_line && !is_one_message, is_first: true, line })
+        Ok(Self { input, is_mbox: has_from_line && !is_one_message(), is_first: true, line })
     }
 
     pub fn is_mbox(&self) -> bool {
@@ -100,7 +100,7 @@ mod tests {
         for chunk in text.as_bytes().chunks(buffer) {
             input = Box::new(input.chain(chunk));
         }
-        let mut messages = Messages::open(input, is_one_message).unwrap();
+        let mut messages = Messages::open(input, || is_one_message).unwrap();
         let mut seen = String::new();
         while messages.read_next(|_, value| seen.push_str(str::from_utf8(value).unwrap())).unwrap()
         {

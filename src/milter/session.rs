@@ -9,7 +9,7 @@ use std::{
 use futures_util::FutureExt;
 use indymilter::message::{
     Message,
-    command::{CommandKind, EnvAddrPayload, HeaderPayload, OptNegPayload, ParseCommandError},
+    command::{CommandKind, EnvAddrPayload, OptNegPayload, ParseCommandError},
     reply::Reply,
 };
 
@@ -100,9 +100,9 @@ impl Session {
                 reply = self.add_recipient(first(&args), terms.awaits_reply(kind));
             }
             CommandKind::Header => {
-                let HeaderPayload { name, value } = HeaderPayload::parse_buffer(payload)?;
-                self.stage
-                    .feed(|transaction| transaction.add_field(name.as_bytes(), value.as_bytes()));
+                let (name, value) =
+                    name_and_value(&payload).ok_or(ParseCommandError::NotNulTerminated)?;
+                self.stage.feed(|transaction| transaction.add_field(name, value));
             }
             CommandKind::BodyEnd => return Ok(Next::Judge),
             CommandKind::Abort if self.is_in_message() => self.end(),
@@ -193,6 +193,13 @@ impl Stage {
 /// A bug that one message sets off must cost no more than a retry of that message.
 fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+/// indymilter would copy both, and most fields are of no interest.
+fn name_and_value(payload: &[u8]) -> Option<(&[u8], &[u8])> {
+    let mut ends = memchr::memchr_iter(0, payload);
+    let (name_end, value_end) = (ends.next()?, ends.next()?);
+    Some((&payload[..name_end], &payload[name_end + 1..value_end]))
 }
 
 fn first(args: &[CString]) -> &[u8] {

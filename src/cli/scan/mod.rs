@@ -74,7 +74,7 @@ pub fn run(config: Option<&Path>, mut args: Args) -> Result<Status, Failure> {
     let mut scan = Scan {
         judge: Judge::new(config, &args).map_err(Failure::system)?,
         args: &args,
-        out: BufWriter::new(io::stdout().lock()),
+        out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
         in_colour: terminal::has_colour(&io::stdout()),
         summary: Summary::default(),
         progress: Progress::new(args.summary),
@@ -192,7 +192,8 @@ impl<W: Write> Scan<'_, W> {
     }
 
     fn file(&mut self, path: &Path, listed: io::Result<()>) -> io::Result<()> {
-        let opened = listed.and_then(|()| Messages::open(open(path)?, walk::is_one_message(path)));
+        let opened =
+            listed.and_then(|()| Messages::open(open(path)?, || walk::is_one_message(path)));
         let mut messages = match opened {
             Ok(messages) => messages,
             Err(error) => return self.unreadable(path, &error),

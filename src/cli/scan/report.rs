@@ -94,12 +94,7 @@ pub fn text(
 ) -> io::Result<()> {
     let Decision { config, findings, misses, edits, .. } = decision;
     writeln!(out, "{}", headline(place, decision, in_colour))?;
-    let mut row = |kind: &str, text: &str| {
-        let kinds = std::iter::once(kind).chain(std::iter::repeat(""));
-        kinds.zip(text.split('\n')).try_for_each(|(kind, line)| {
-            writeln!(out, "  {kind:8} {}", for_terminal(&line.replace('\t', "  ")))
-        })
-    };
+    let mut row = |kind: &str, text: &str| write_row(out, kind, text);
     for finding in &findings.keywords {
         row("keyword", &keyword_line(finding))?;
     }
@@ -131,6 +126,19 @@ pub fn text(
     headers(decision)
         .iter()
         .try_for_each(|Header { name, value }| row("writes", &format!("{name}: {value}")))
+}
+
+/// Further lines of the text stand below its first, and a fold's tab becomes an indent.
+fn write_row(out: &mut impl Write, mut kind: &str, text: &str) -> io::Result<()> {
+    const COLUMN: &str = "         ";
+    for line in text.split('\n') {
+        let (indent, line) = line.strip_prefix('\t').map_or(("", line), |rest| ("  ", rest));
+        for part in ["  ", kind, &COLUMN[kind.len()..], indent, &for_terminal(line), "\n"] {
+            out.write_all(part.as_bytes())?;
+        }
+        kind = "";
+    }
+    Ok(())
 }
 
 fn headline(place: &Place, decision: &Decision, in_colour: bool) -> String {

@@ -1,6 +1,6 @@
 //! Other milters: OpenDKIM and OpenDMARC.
 
-use std::{fs, net::SocketAddr, path::Path, process::Command};
+use std::{fs, net::SocketAddr, process::Command};
 
 use crate::process::{Process, TempDir, free_address, require_sandbox, run, scratch};
 
@@ -32,12 +32,12 @@ impl DkimKey {
 }
 
 impl Peer {
-    fn start(program: &str, settings: impl FnOnce(&Path) -> String) -> Self {
+    fn start(program: &str, settings: impl FnOnce() -> String) -> Self {
         require_sandbox();
         let (folder, address) = (scratch(), free_address());
         let config = folder.path().join("peer.conf");
         let socket = format!("Socket inet:{}@127.0.0.1\nSyslog no\n", address.port());
-        fs::write(&config, socket + &settings(folder.path())).unwrap();
+        fs::write(&config, socket + &settings()).unwrap();
         let option = if program == "opendkim" { "-fx" } else { "-fc" };
         let process =
             Process::serving(address, &folder, Command::new(program).arg(option).arg(config));
@@ -46,7 +46,7 @@ impl Peer {
 
     pub fn dkim_signer(key: &DkimKey) -> Self {
         let key = key.0.path().join("test.private");
-        Self::start("opendkim", |_| {
+        Self::start("opendkim", || {
             format!(
                 "Mode s\nDomain example.com\nSelector test\nKeyFile {}\nRequireSafeKeys no\nInternalHosts 192.0.2.0/24\n",
                 key.display()
@@ -55,19 +55,11 @@ impl Peer {
     }
 
     pub fn dkim_verifier(dns: SocketAddr) -> Self {
-        Self::start("opendkim", |folder| {
-            let resolver = folder.join("resolver.conf");
-            let (ip, port) = (dns.ip(), dns.port());
-            let stub = format!(
-                "server:\n do-not-query-localhost: no\nforward-zone:\n name: \".\"\n forward-addr: {ip}@{port}\n"
-            );
-            fs::write(&resolver, stub).unwrap();
-            format!("Mode v\nResolverConfiguration {}\n", resolver.display())
-        })
+        Self::start("opendkim", || format!("Mode v\nNameservers {}@{}\n", dns.ip(), dns.port()))
     }
 
     /// It asks the sandbox's resolver, 127.0.0.1:53.
     pub fn dmarc() -> Self {
-        Self::start("opendmarc", |_| String::new())
+        Self::start("opendmarc", String::new)
     }
 }
