@@ -76,7 +76,7 @@ impl Config {
 
     /// `path` names the text in messages, and is what the paths in it are relative to.
     pub fn parse(path: &Path, text: String) -> Result<Self, Diagnostic> {
-        let file = SourceFile::new(path, text);
+        let file = SourceFile::new(path, text::with_plain_blanks(text));
         Self::read(&file).map_err(|problem| problem.into_error(&file))
     }
 

@@ -30,3 +30,21 @@ pub fn read(path: &Path) -> io::Result<String> {
         .replace('\r', "\n")
         .replace("\n\u{feff}", "\n"))
 }
+
+/// TOML pasted from a web page has no-break spaces for its indents and around its `=` signs. Those
+/// between a line's quotes are text, and stay.
+pub fn with_plain_blanks(toml: String) -> String {
+    const NO_BREAK_SPACE: char = '\u{a0}';
+    const QUOTES: [char; 2] = ['"', '\''];
+    if !toml.contains(NO_BREAK_SPACE) {
+        return toml;
+    }
+    let mend = |line: &str| {
+        let quoted = line.find(QUOTES).unwrap_or(0)..line.rfind(QUOTES).unwrap_or(0);
+        let plain = |(at, c): (usize, char)| {
+            if c == NO_BREAK_SPACE && !quoted.contains(&at) { ' ' } else { c }
+        };
+        line.char_indices().map(plain).collect::<String>()
+    };
+    toml.split_inclusive('\n').map(mend).collect()
+}

@@ -98,3 +98,28 @@ fn convert(naptr: &NAPTR) -> Naptr {
         replacement: Domain::from_name(&naptr.replacement),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use harness::dns::MockDns;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_ttl_counts_up_to_its_limit() {
+        let server = MockDns::start();
+        let upstream = Upstream::new(vec![server.address], Duration::from_secs(50), None);
+        for (ttl, kept) in [
+            (3599, [3599, 3599]),
+            (86_399, [86_399, 3600]),
+            (1 << 30, [86_400, 3600]),
+            (1 << 31, [0, 0]),
+        ] {
+            server.set_ttl(ttl);
+            for (name, kept) in ["adv.example.com", "missing.example.com"].into_iter().zip(kept) {
+                let (_, lifetime) = fetch(&upstream, &Domain::parse(name).unwrap()).await.unwrap();
+                assert_eq!(lifetime.as_secs(), kept, "{name} {ttl}");
+            }
+        }
+    }
+}

@@ -55,13 +55,15 @@ async fn converse(
 
         let is_open = if session.is_in_message() {
             wire.read().await?
-        } else if is_stopping {
-            let grace = if session.is_fresh() { FRESH_GRACE } else { Duration::ZERO };
-            match timeout(grace, wire.read()).await {
+        } else if is_stopping && session.is_fresh() {
+            match timeout(FRESH_GRACE, wire.read()).await {
                 Ok(is_open) => is_open?,
                 Err(_) => return Ok(()),
             }
+        } else if is_stopping {
+            return Ok(());
         } else {
+            // Lazy, so that no timer is made unless it is needed.
             let too_slow = async { sleep(NEGOTIATION_TIME).await };
             tokio::select! {
                 biased;

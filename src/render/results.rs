@@ -134,3 +134,23 @@ fn pack(name: &'static str, first_head: String, head: &str, entries: &[String]) 
     fields.push(Field { name: name.into(), value });
     fields
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_cut_at_its_limit() {
+        for len in [80, 2000] {
+            let point = ContactPoint {
+                uri: "tel:+1".to_owned(),
+                name: Some("x".repeat(len)),
+                unused: None,
+            };
+            assert_eq!(
+                contact_entry(&point),
+                Some(format!("uri=<tel:+1> name=\"{}\"", "x".repeat(80)))
+            );
+        }
+    }
+}

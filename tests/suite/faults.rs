@@ -10,7 +10,7 @@ use harness::{
     process::{Signal, wait_until},
 };
 
-use crate::{NOSOLICIT, assert_has, explained, serving};
+use crate::{NOSOLICIT, assert_has, explained, fed, ran, serving};
 
 fn limited(prelude: &str, config: &str) -> (Daemon, MockDns) {
     let dns = MockDns::start();
@@ -136,4 +136,45 @@ fn input_far_above_each_limit_fits_in_little_memory() {
     (0..20).for_each(|n| _ = explained(&daemon, &keywords(&format!("org.example:many:m{n}k"), 32)));
     assert!(daemon.metric("cache_entries") <= 100);
     assert!(daemon.process.memory("VmHWM") < 64 * 1024);
+}
+
+#[test]
+fn our_fields_stay_within_their_limits() {
+    let (daemon, _dns) =
+        limited("ulimit -d 100000", "contacts.enabled = true\ndns.timeout = '50s'");
+    let from = |from: String| {
+        Milter::connect(&daemon.socket)
+            .deliver(&Mail::new(format!("From: {from}\nSolicitation: a\n")))
+    };
+    for count in [16, 200] {
+        assert_eq!(from(format!("crowd{count}@example.org")).matches("uri=<sip:").count(), 16);
+    }
+    for (len, has_contact) in [(2048, true), (2049, false), (1_000_000, false)] {
+        let header = from(format!("{} <news@example.com>", "x".repeat(len - 19)));
+        assert_eq!(header.contains("Solicitation-Contact"), has_contact);
+    }
+    for count in [32, 1000] {
+        assert_eq!(
+            explained(&daemon, &keywords("a..", count)).matches("result=permerror").count(),
+            32
+        );
+    }
+}
+
+#[test]
+fn endless_files_and_classes_meet_a_limit() {
+    let site = Site::new("dns.max_lookups = 0", MockDns::start().address);
+    let capped = || site.command_after("ulimit -d 1500000", NOSOLICIT);
+    for (messages, has_others) in [(10, false), (100, true)] {
+        let mbox: String = (0..messages)
+            .map(|n| format!("From a\nSolicitation: {}\n\n", keywords(&format!("m{n}k"), 1000)))
+            .collect();
+        let summary = fed(capped().args(["scan", "--summary"]), mbox.as_bytes()).out;
+        assert_eq!(
+            (summary.matches("       1  m").count(), summary.contains("90000  (others)")),
+            (10_000, has_others)
+        );
+    }
+    site.configure("rule.senders = 'file:/dev/zero'");
+    assert_has(&ran(capped().arg("check")).err, "larger than 256 MiB");
 }

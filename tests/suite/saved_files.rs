@@ -37,7 +37,8 @@ const ENCODINGS: [Save; 7] = [
     |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
     |text| text.chars().map(|c| c as u8).collect(),
 ];
-const HABITS: [Save; 4] = [
+const HABITS: [Save; 5] = [
+    |text| text.replace(" = ", "\u{a0}=\u{a0}").replace("net\n", "net\u{a0}\n").into(),
     |text| text.trim_end().into(),
     |text| format!("\n \n{text}\n\n").into(),
     |text| text.replace("t\n", "t \t\n").replace("\"\n", "\"  \n").replace("c\n", "c \n").into(),

@@ -20,6 +20,14 @@ pub fn text() -> String {
         )
         .unwrap();
     }
+    // `aN` is N CNAMEs away from a record.
+    text += "$ORIGIN example.org.\na1 CNAME ranked\n";
+    (2..=40).for_each(|n| writeln!(text, "a{n} CNAME a{}", n - 1).unwrap());
+    // `crowdN@` has N contacts.
+    for (count, n) in [16, 200].into_iter().flat_map(|count| (0..count).map(move |n| (count, n))) {
+        writeln!(text, r#"crowd{count} NAPTR {n} 1 "U" "sip+M2U" "!.*!sip:{n}@example.org!" ."#)
+            .unwrap();
+    }
     text
 }
 
