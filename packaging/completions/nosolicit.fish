@@ -40,7 +40,7 @@ complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s h -l help 
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l from -d 'The envelope sender; <> for the null sender' -r
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l to -d 'An envelope recipient; may be repeated' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l to -d 'An envelope recipient; may be repeated, or a list with commas' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l client -d 'The address of the SMTP client' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l auth -d 'Treat the client as logged in under this name' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F

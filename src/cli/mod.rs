@@ -29,7 +29,11 @@ enum Command {
     /// Run the milter in the foreground
     Serve(serve::Args),
     /// Check the configuration and the files that it names
-    Check,
+    Check {
+        /// The same as --config
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: Option<PathBuf>,
+    },
     /// Say what would happen to stored mail, and why
     Scan(scan::Args),
     /// Look up keywords, email addresses and telephone numbers
@@ -43,7 +47,7 @@ pub fn main() -> ExitCode {
     let Cli { config, command } = Cli::parse();
     let result = match command {
         Command::Serve(args) => serve::run(config, args),
-        Command::Check => check::run(config.as_deref()),
+        Command::Check { file } => check::run(file.or(config).as_deref()),
         Command::Scan(args) => scan::run(config.as_deref(), args),
         Command::Resolve(args) => resolve::run(config.as_deref(), args),
         Command::Record(args) => record::run(&args),

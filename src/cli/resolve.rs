@@ -28,7 +28,7 @@ const NAMES_AT_ONCE: usize = 16;
 #[derive(clap::Args)]
 pub struct Args {
     /// Ask this server, not those of dns.servers
-    #[arg(long, value_name = "IP:PORT", value_parser = parse_server)]
+    #[arg(long, value_name = "IP[:PORT]", value_parser = parse_server)]
     server: Vec<SocketAddr>,
     /// Only this service of an address or number, such as tel, sip or cnam
     #[arg(long, value_name = "S")]
@@ -61,6 +61,10 @@ pub fn run(path: Option<&Path>, args: Args) -> Result<Status, Failure> {
             config.dns.trust_ad,
         ))
     };
+    if args.trace {
+        let servers: Vec<String> = upstream.servers.iter().map(SocketAddr::to_string).collect();
+        terminal::remark("note", &format!("asking {}", servers.join(", then ")));
+    }
     let resolver = Resolver::with_settings(upstream, config.dns.e164_suffixes.clone());
     let filter = Filter::of(args.service.as_deref(), args.geo.clone(), args.lang.clone());
 
@@ -147,7 +151,16 @@ fn print(name: &str, resolution: &Resolution, trace: &Trace, is_json: bool) -> i
         }
     }
     if let Some(reason) = &resolution.reason {
-        terminal::remark("error", &format!("{name}: {reason}"));
+        let is_digits = name.starts_with(|c: char| c.is_ascii_digit()) && !name.contains('@');
+        let hint = if is_digits { ", and a telephone number with +" } else { "" };
+        terminal::remark("error", &format!("{name}: {reason}{hint}"));
+    } else if let (Outcome::None, Some(domain), false) =
+        (resolution.outcome, &resolution.domain, is_json || trace.is_on())
+    {
+        terminal::remark(
+            "note",
+            &format!("no record at {domain} fits; --trace shows what is there"),
+        );
     }
     Ok(())
 }

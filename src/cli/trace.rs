@@ -7,6 +7,7 @@ use crate::{
     Resolution,
     ddds::{
         no_solicit,
+        reason::{Ignored, Miss},
         subst::Substitution,
         trace::{Fate, Trace, TracedQuery},
         uri,
@@ -31,7 +32,7 @@ pub fn write(out: &mut impl Write, trace: &Trace, resolution: &Resolution) -> io
             fates.iter().filter_map(|(index, fate)| Some((set.records.get(*index)?, fate)))
         {
             writeln!(out, "  {record}")?;
-            for (kind, text) in remarks(record, fate, resolution.dnssec) {
+            for (kind, text) in remarks(record, fate, resolution) {
                 writeln!(out, "    {kind}: {}", for_terminal(&text))?;
             }
         }
@@ -67,11 +68,15 @@ fn hint(failure: Failure) -> Option<&'static str> {
     }
 }
 
-fn remarks(record: &Naptr, fate: &Fate, is_secure: bool) -> Vec<(&'static str, String)> {
+fn remarks(record: &Naptr, fate: &Fate, resolution: &Resolution) -> Vec<(&'static str, String)> {
     let mut remarks = match fate {
         Fate::Used(value) if value.is_empty() => vec![("used", "it has no value".to_owned())],
         Fate::Used(value) => vec![("used", value.clone())],
         Fate::Followed(next) => vec![("followed", next.to_string())],
+        // Where another record fits, one for another locale needs no mending.
+        Fate::Ignored(reason @ Ignored::Missed(Miss::Locale)) if !resolution.answers.is_empty() => {
+            vec![("ignored", reason.to_string())]
+        }
         Fate::Ignored(reason) => [("ignored", reason.to_string())]
             .into_iter()
             .chain(reason.mend().map(|mend| ("mend", mend)))
@@ -80,7 +85,7 @@ fn remarks(record: &Naptr, fate: &Fate, is_secure: bool) -> Vec<(&'static str, S
     // RFC 4095 section 5.
     let is_explanation = record.service.eq_ignore_ascii_case(no_solicit::SERVICE.as_bytes());
     if is_explanation
-        && !is_secure
+        && !resolution.dnssec
         && matches!(fate, Fate::Used(value) if uri::has_scheme(value, &["https"]))
     {
         let note = "https without DNSSEC: the page is protected, but the record that names it could be forged";

@@ -30,7 +30,11 @@ impl<'a> Lists<'a> {
         for item in list.items() {
             match item.text()?.split_once(':').filter(|(tag, _)| tag.eq_ignore_ascii_case("file")) {
                 Some((_, path)) => set.0.push(self.file(item, self.folder.join(path.trim()))?),
-                None => _ = inline.insert(item.parse(parse_entry)?),
+                None => {
+                    let with_help =
+                        |problem: Problem| problem.help("a list file is named as \"file:PATH\"");
+                    inline.insert(item.parse(parse_entry).map_err(with_help)?);
+                }
             }
         }
         set.0.push(Arc::new(inline));

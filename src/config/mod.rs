@@ -1,6 +1,7 @@
 //! The configuration: TOML in, checked types out.
 
 mod diagnostic;
+mod habits;
 mod lists;
 mod reader;
 mod rules;
@@ -81,10 +82,7 @@ impl Config {
     }
 
     fn read(file: &SourceFile) -> Result<Self, Problem> {
-        let document = DeTable::parse(&file.text).map_err(|error| {
-            let problem = Problem::new(error.span().unwrap_or_default(), "this is not valid TOML");
-            problem.label(error.message())
-        })?;
+        let document = DeTable::parse(&file.text).map_err(|error| syntax_problem(&error))?;
         let root = Table::root(document.get_ref(), SECTIONS)?;
         let folder = file.path.parent().unwrap_or(Path::new(""));
 
@@ -120,6 +118,19 @@ impl Config {
             ("log.destination", self.log.destination.to_string()),
             ("metrics.listen", format!("{:?}", self.metrics_listen)),
         ]
+    }
+}
+
+fn syntax_problem(error: &toml::de::Error) -> Problem {
+    let problem = Problem::new(error.span().unwrap_or_default(), "this is not valid TOML");
+    match error.message() {
+        message if message.contains("escape") => {
+            problem.label(message).help("between single quotes, a backslash needs no escape")
+        }
+        message if message.contains("duplicate") => {
+            problem.label(message).help("merge this with the earlier one of the same name")
+        }
+        message => problem.label(message),
     }
 }
 

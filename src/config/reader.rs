@@ -40,9 +40,11 @@ impl<'a> Table<'a> {
         let name = key.get_ref().as_ref();
         let mut problem = Problem::new(key.span(), format!("unknown key `{name}` {place}"));
         let home = super::settings::TABLES.iter().find(|(_, keys)| keys.contains(&name));
-        if let Some((table, _)) = home {
+        let nearest = nearest(name, keys.iter().copied());
+        let is_near_twin = nearest.is_some_and(|nearest| strsim::levenshtein(name, nearest) == 1);
+        if let Some((table, _)) = home.filter(|_| !is_near_twin) {
             problem = problem.label(format_args!("it belongs under {table}"));
-        } else if let Some(nearest) = nearest(name, keys.iter().copied()) {
+        } else if let Some(nearest) = nearest {
             problem = problem.label(format_args!("did you mean `{nearest}`?"));
         }
         Err(problem.help(format!("expected one of: {}", keys.join(", "))))

@@ -6,6 +6,7 @@ use regex::RegexBuilder;
 
 use super::{
     diagnostic::Problem,
+    habits,
     lists::Lists,
     reader::{Table, Value},
 };
@@ -59,11 +60,13 @@ pub fn policy(
 ) -> Result<(Policy, Vec<Problem>), Problem> {
     let mut lists = Lists::new(folder);
     let mut warnings = Vec::new();
+    let label_tables =
+        root.read_list("label", |item| item.table("[[label]]", LABEL))?.unwrap_or_default();
     let labels =
-        root.read_list("label", |item| label(&item.table("[[label]]", LABEL)?, &mut lists))?;
+        label_tables.iter().map(|table| label(table, &mut lists)).collect::<Result<_, _>>()?;
     let tables = root.read_list("rule", |item| item.table("[[rule]]", RULE))?.unwrap_or_default();
 
-    let mut policy = Policy { labels: labels.unwrap_or_default(), rules: Vec::new() };
+    let mut policy = Policy { labels, rules: Vec::new() };
     let mut names = HashSet::new();
     let place = |table: &Table<'_>, key: Option<&'static str>| {
         key.and_then(|key| table.get(key)).map_or(table.span.clone(), Value::span)
@@ -79,6 +82,7 @@ pub fn policy(
         }
         policy.rules.push(rule);
     }
+    warnings.extend(tables.iter().chain(&label_tables).flat_map(habits::warnings));
     for Lint { rule, condition, title, help } in lints(&policy, has_contacts, splits) {
         let span = place(&tables[rule], condition.map(|condition| condition.as_str()));
         warnings.push(Problem::new(span, title).help(help));
@@ -180,7 +184,13 @@ fn rule_name(value: Value<'_>) -> Result<String, Problem> {
 
 fn patterns(list: Value<'_>) -> Result<Patterns, Problem> {
     let mut patterns = Patterns::default();
-    list.items().try_for_each(|item| item.parse(|text| patterns.insert(text)))?;
+    list.items().try_for_each(|item| item.parse(|text| patterns.insert(text))).map_err(
+        |problem| {
+            problem.help(
+                "write a list, with * for any run of characters: [\"com.example:ADV\", \"*:ADLT\"]",
+            )
+        },
+    )?;
     Ok(patterns)
 }
 

@@ -64,6 +64,9 @@ fn each_error_names_its_line_and_cause() {
         ("", "[[label]]", "needs a `keyword`"),
         ("[[label]]", "keyword = 'a..b'", "empty part"),
         ("[[label]]\nkeyword = 'a'", "headers = { Subject = '(' }", "unclosed group"),
+        ("[[rule]]", "keyword = 'a'", "did you mean `keywords`?"),
+        ("[[label]]", r#"headers.Subject = "\[ADV""#, "single quotes"),
+        ("[[rule]]", "recipients = 'hash:/etc/list'", "file:PATH"),
         ("[[rule]]", "action = 'rejekt'", "did you mean \"reject\"?"),
         ("[[rule]]", "keywords = ['a', 'b c']", "not ' '"),
         ("[[rule]]", "clients = '192.0.2.0/33'", "or a network"),
@@ -136,6 +139,10 @@ fn doubtful_rules_get_one_warning_each() {
         ("results = 'temperror'\naction = 'tempfail'", "BIND"),
         ("contact = 'found'\n[contacts]\nenabled = true", "anyone can forge"),
         ("recipients = 'a@b'", "tells recipients apart"),
+        ("keywords = 'ADV'", "has no domain"),
+        ("action = 'reject'\nreply = '550 5.7.1 No'", "two codes"),
+        ("[[label]]\nkeyword = 'a.b'\nheaders.Subject = '/ADV/i'", "slashes"),
+        ("action = 'discard'\n[[label]]\nkeyword = 'a.b'", "stops all mail"),
         ("reply = 'No'", "no effect with action \"accept\""),
     ] {
         let warnings = warnings(&format!("[[rule]]\n{rule}"));

@@ -10,7 +10,7 @@ use crate::{
     keyword::Keyword,
     policy::{
         Action, Ruling,
-        label::Publish,
+        label::{LabelMiss, Publish},
         origin::Envelope,
         rule::{Condition, Rule},
     },
@@ -58,8 +58,9 @@ pub struct Decision {
     pub findings: Findings,
     pub limit: Option<Limit>,
     pub ruling: Ruling,
-    /// The rules that were tried in vain, by index, each with a condition that failed.
-    pub misses: Vec<(usize, Condition)>,
+    /// The rules that were tried, by index, each with a condition that failed, if one did.
+    pub tried: Vec<(usize, Option<Condition>)>,
+    pub label_misses: Vec<(usize, LabelMiss)>,
     pub edits: Edits,
 }
 

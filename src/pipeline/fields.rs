@@ -4,7 +4,11 @@ use crate::{
     config::Config,
     extract::{Keywords, Source},
     mime,
-    policy::{Policy, label::Publish, origin::Envelope},
+    policy::{
+        Policy,
+        label::{LabelMiss, Publish},
+        origin::Envelope,
+    },
     render::{Field, results},
 };
 
@@ -23,6 +27,8 @@ pub struct Fields {
     pub forged: [usize; 2],
     pub subjects: Vec<Vec<u8>>,
     pub from: Option<Vec<u8>>,
+    /// The labels that were not assigned, by index.
+    pub label_misses: Vec<(usize, LabelMiss)>,
     /// For each field test of each label in turn, whether a field has met it.
     tests_met: Vec<bool>,
     /// For each of the configuration's `added_fields`, whether the message has it already.
@@ -78,10 +84,14 @@ impl Fields {
     /// published and is not in such a field yet.
     pub fn assign_labels(&mut self, policy: &Policy, envelope: &Envelope) -> Vec<usize> {
         let mut published: Vec<usize> = Vec::new();
-        let mut tests_met = self.tests_met.iter();
+        let mut tests_met = &self.tests_met[..];
         for (index, label) in policy.labels.iter().enumerate() {
-            let unmet = tests_met.by_ref().take(label.headers.len()).filter(|met| !**met).count();
-            if unmet > 0 || label.origin.check(envelope).is_err() {
+            let own = tests_met.split_off(..label.headers.len()).unwrap_or_default();
+            let unmet = own.iter().position(|met| !met).map(LabelMiss::Field);
+            if let Some(miss) =
+                unmet.or_else(|| label.origin.check(envelope).err().map(LabelMiss::Origin))
+            {
+                self.label_misses.push((index, miss));
                 continue;
             }
             let sources = self.keywords.insert(label.keyword.clone(), Source::Label);

@@ -85,17 +85,26 @@ impl Transaction {
         let limit = fields.exceeded_limit();
         let published = fields.assign_labels(&config.policy, &envelope);
         let mut findings = lookup::unresolved(&config, std::mem::take(&mut fields.keywords));
-        let mut misses = Vec::new();
+        let mut tried = Vec::new();
         let mut ruling = Ruling::NoRule;
         if limit.is_none() && !findings.keywords.is_empty() {
             lookup::resolve(&mut findings, fields.from.as_deref(), &config, &envelope, dns).await;
             ruling = config.policy.decide(&envelope, &audiences, &findings, |rule, condition| {
-                misses.push((rule, condition));
+                tried.push((rule, condition));
             });
         }
-        let edits = Edits::default();
-        let mut decision =
-            Decision { config, envelope, recipients, findings, limit, ruling, misses, edits };
+        let (edits, label_misses) = (Edits::default(), std::mem::take(&mut fields.label_misses));
+        let mut decision = Decision {
+            config,
+            envelope,
+            recipients,
+            findings,
+            limit,
+            ruling,
+            tried,
+            label_misses,
+            edits,
+        };
         decision.edits = decision.plan_edits(&fields, &published, mta_name);
         decision
     }

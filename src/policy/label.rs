@@ -2,7 +2,7 @@
 
 use regex::Regex;
 
-use super::origin::Origin;
+use super::{origin::Origin, rule::Condition};
 use crate::{keyword::Keyword, mime, named::named_enum};
 
 named_enum! {
@@ -20,6 +20,14 @@ pub struct Label {
     pub headers: Vec<FieldTest>,
     pub origin: Origin,
     pub publish: Option<Publish>,
+}
+
+/// Why a label was not assigned.
+#[derive(Clone, Copy, Debug)]
+pub enum LabelMiss {
+    /// No field met the test with this index.
+    Field(usize),
+    Origin(Condition),
 }
 
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 use super::{
     Action, Policy,
     address::AddressSet,
+    origin::Origin,
     pattern::Patterns,
     rule::{Condition, Rule, allows, covers},
 };
@@ -34,6 +35,13 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
                 None,
                 &problem,
                 "the first rule that matches decides, so put the narrower one first",
+            );
+        }
+        if index == 0 && !rule.effect.action.keeps_message() && meets_all_mail(rule, policy) {
+            lint(
+                None,
+                "stops all mail",
+                "a [[label]] without conditions gives every message this keyword",
             );
         }
         if let Some(condition) = waits_for_dns(rule) {
@@ -89,6 +97,22 @@ fn impossible(
     } else {
         None
     }
+}
+
+fn meets_all_mail(rule: &Rule, policy: &Policy) -> bool {
+    let anywhere = Origin::default();
+    let mut unconditional = policy
+        .labels
+        .iter()
+        .filter(|label| label.headers.is_empty() && label.origin.covers(&anywhere));
+    rule.origin.covers(&anywhere)
+        && (rule.results.is_none()
+            && rule.dnssec.is_none()
+            && rule.contact.is_none()
+            && rule.recipients.is_none())
+        && allows(&rule.sources, |sources| sources.contains(&Source::Label))
+        && unconditional
+            .any(|label| allows(&rule.keywords, |patterns| patterns.matches(&label.keyword.class)))
 }
 
 fn waits_for_dns(rule: &Rule) -> Option<Condition> {

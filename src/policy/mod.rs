@@ -67,20 +67,20 @@ impl Policy {
         self.rules.iter().any(|rule| rule.recipients.is_some())
     }
 
-    /// Tries the rules in order until every audience has met one. `on_miss` hears of each rule that
-    /// was tried and matched for no one.
+    /// Tries the rules in order until every audience has met one. `on_try` hears of each
+    /// rule that is tried, and of a condition that failed if it matched for no one.
     pub fn decide<'a>(
         &self,
         envelope: &Envelope,
         audiences: impl IntoIterator<Item = &'a Audience>,
         findings: &Findings,
-        mut on_miss: impl FnMut(usize, Condition),
+        mut on_try: impl FnMut(usize, Option<Condition>),
     ) -> Ruling {
         let mut undecided: Vec<&Audience> = audiences.into_iter().collect();
         let mut ruling = Ruling::NoRule;
         for (index, rule) in self.rules.iter().enumerate() {
             if let Err(condition) = rule.check(envelope, findings) {
-                on_miss(index, condition);
+                on_try(index, Some(condition));
                 continue;
             }
             let before = undecided.len();
@@ -89,10 +89,11 @@ impl Policy {
             } else {
                 undecided.retain(|audience| audience.0.binary_search(&index).is_err());
                 if undecided.len() == before {
-                    on_miss(index, Condition::Recipients);
+                    on_try(index, Some(Condition::Recipients));
                     continue;
                 }
             }
+            on_try(index, None);
             match ruling {
                 Ruling::Rule(first) if !self.rules[first].effect.is_like(&rule.effect) => {
                     return Ruling::Mixed;

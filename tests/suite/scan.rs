@@ -64,6 +64,21 @@ a.eml: reject by rule \"adverts\"
 }
 
 #[test]
+fn it_also_says_why_a_label_missed_and_whose_rule_was_overruled() {
+    let (site, _dns) = site();
+    site.configure(
+        "milter.mixed_recipients = 'split'\nlabel = { keyword = 'a:bulk', headers.Precedence = 'bulk' }\n\
+         rule = { recipients = 'ann@', action = 'reject' }",
+    );
+    site.write("a.eml", ADVERT);
+    let scanned = scan(&site, &["--to", "ann@example.net,bob@example.net", "a.eml"]);
+    assert_has(&scanned.out, "a.eml: accept as its recipients' outcomes differ\n");
+    assert_has(&scanned.out, "tried    label a:bulk: no Precedence field matches\n");
+    assert_has(&scanned.out, "tried    rule \"rule-1\": reject for some recipients only\n");
+    assert_has(&scanned.err, "without --client, recipients are not split");
+}
+
+#[test]
 fn json_has_the_documented_keys() {
     let (site, _dns) = site();
     let scanned = fed(

@@ -26,7 +26,7 @@ use super::{
     terminal,
 };
 use crate::{
-    config::Config,
+    config::{Config, MixedRecipients},
     mailbox::{Messages, edit, walk},
     policy::origin::parse_client,
 };
@@ -38,8 +38,8 @@ pub struct Args {
     /// The envelope sender; <> for the null sender
     #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
     from: Option<OsString>,
-    /// An envelope recipient; may be repeated
-    #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
+    /// An envelope recipient; may be repeated, or a list with commas
+    #[arg(long, value_delimiter = ',', value_name = "ADDRESS", allow_hyphen_values = true)]
     to: Vec<OsString>,
     /// The address of the SMTP client
     #[arg(long, value_name = "IP", value_parser = |text: &str| parse_client(text).ok_or("expected an IP address"))]
@@ -105,6 +105,12 @@ fn warn_of_missing_flags(config: &Config, args: &Args) {
         if is_missed {
             terminal::remark("note", &format!("without {flag}, no `{key}` condition can match"));
         }
+    }
+    if config.milter.mixed_recipients == MixedRecipients::Split
+        && args.to.len() > 1
+        && args.client.is_none()
+    {
+        terminal::remark("note", "without --client, recipients are not split");
     }
 }
 

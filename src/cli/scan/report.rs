@@ -12,7 +12,11 @@ use crate::{
     cli::terminal::counted,
     findings::Finding,
     pipeline::Decision,
-    policy::{Action, Ruling, rule::Condition},
+    policy::{
+        Action, Ruling,
+        label::LabelMiss,
+        rule::{Condition, Rule},
+    },
     render::text::{for_terminal, json_line},
 };
 
@@ -92,7 +96,7 @@ pub fn text(
     Scanned { place, deferred, decision }: &Scanned,
     in_colour: bool,
 ) -> io::Result<()> {
-    let Decision { config, findings, misses, edits, .. } = decision;
+    let Decision { config, findings, tried, label_misses, edits, .. } = decision;
     writeln!(out, "{}", headline(place, decision, in_colour))?;
     let mut row = |kind: &str, text: &str| write_row(out, kind, text);
     for finding in &findings.keywords {
@@ -102,11 +106,26 @@ pub fn text(
         let (count, first) = (counted(words.count, "malformed word"), for_terminal(&words.first));
         row("ignored", &format!("{count}, such as \"{first}\": {}", words.reason))?;
     }
-    for (index, condition) in misses {
-        row(
-            "tried",
-            &format!("rule \"{}\": {}", config.policy.rules[*index].name, why_missed(*condition)),
-        )?;
+    for &(index, miss) in label_misses {
+        let label = &config.policy.labels[index];
+        let why = match miss {
+            LabelMiss::Field(test) => &format!("no {} field matches", label.headers[test].name),
+            LabelMiss::Origin(condition) => why_missed(condition),
+        };
+        row("tried", &format!("label {}: {why}", label.keyword.spelling))?;
+    }
+    for &(index, failed) in tried {
+        let Rule { name, effect, .. } = &config.policy.rules[index];
+        match failed {
+            Some(condition) => {
+                row("tried", &format!("rule \"{name}\": {}", why_missed(condition)))?
+            }
+            None if decision.ruling == Ruling::Rule(index) => {}
+            None => row(
+                "tried",
+                &format!("rule \"{name}\": {} for some recipients only", effect.action),
+            )?,
+        }
     }
     if let Some(name) = decision.rule_name() {
         let classes: Vec<&str> =
@@ -183,7 +202,7 @@ fn why_missed(condition: Condition) -> &'static str {
         Condition::Dnssec => "the keyword was not found with that `dnssec`",
         Condition::Contact => "the contact's result is not in `contact`",
         Condition::Senders => "the sender is not in `senders`",
-        Condition::Recipients => "no recipient left to decide is in `recipients`",
+        Condition::Recipients => "no recipient is in `recipients`",
         Condition::Clients => "the client is not in `clients`",
         Condition::Authenticated => "`authenticated` does not hold",
     }
