@@ -1,5 +1,6 @@
 //! `nosolicit scan`: stored mail through the daemon's pipeline.
 
+mod filter;
 mod judge;
 mod progress;
 mod report;
@@ -27,7 +28,7 @@ use super::{
 };
 use crate::{
     config::{Config, MixedRecipients},
-    mailbox::{Messages, edit, walk},
+    mailbox::{Messages, walk},
     policy::origin::parse_client,
 };
 
@@ -66,7 +67,7 @@ pub fn run(config: Option<&Path>, mut args: Args) -> Result<Status, Failure> {
         args.paths.push(STDIN.into());
     }
     if args.filter {
-        return filter(config, &args);
+        return filter::run(config, &args);
     }
     let config = Config::load(config)?;
     config.warnings.iter().for_each(terminal::diagnostic);
@@ -116,52 +117,6 @@ fn warn_of_missing_flags(config: &Config, args: &Args) {
 
 fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     Ok(if path == STDIN { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
-}
-
-fn filter(config: Option<&Path>, args: &Args) -> Result<Status, Failure> {
-    let [path] = &args.paths[..] else {
-        return Err(Failure::Other(Status::Usage, "--filter takes one message".to_owned()));
-    };
-    let unreadable = |error: io::Error| {
-        Failure::Other(Status::NoInput, format!("cannot read {}: {error}", path.display()))
-    };
-    let mut input = open(path).map_err(unreadable)?;
-    let judge = Config::load(config).map_err(Failure::Config);
-    let judge = judge.and_then(|config| Judge::new(config, args).map_err(Failure::system));
-
-    let mut out = Watched { inner: BufWriter::new(io::stdout().lock()), has_failed: false };
-    let copied = match &judge {
-        Ok(judge) => edit::copy(input, &mut out, |fields| {
-            let (mut transaction, _) = judge.begin();
-            fields.iter().for_each(|field| transaction.add_field(field.name(), &field.value()));
-            let decision = judge.decide_now(transaction);
-            if decision.config.milter.dry_run { Default::default() } else { decision.edits }
-        }),
-        // The caller may have no other copy of the message.
-        Err(_) => io::copy(&mut input, &mut out).map(drop),
-    };
-    match copied.and(out.flush()) {
-        // Even a closed pipe is a failure here: the message was not passed on.
-        Err(error) if out.has_failed => Err(Failure::Output(io::Error::other(error))),
-        Err(error) => Err(unreadable(error)),
-        Ok(()) => judge.map(|_| Status::Success),
-    }
-}
-
-/// Tells a failure to write from a failure to read.
-struct Watched<W> {
-    inner: W,
-    has_failed: bool,
-}
-
-impl<W: Write> Write for Watched<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.inner.write(bytes).inspect_err(|_| self.has_failed = true)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush().inspect_err(|_| self.has_failed = true)
-    }
 }
 
 struct Scan<'a, W> {
