@@ -1,16 +1,21 @@
 //! nosolicit beside other milters, which take turns so that all meet the same machine.
 
-use std::process::Command;
+use std::{
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use harness::{
     mail::Client,
     mta::Mta,
     peers::Peer,
     postfix::Postfix,
-    process::{Process, free_address, scratch},
+    process::{Process, free_address, scratch, scratch_in},
 };
 
-use crate::{CLIENTS, DNS, daemon, deliver, idle, in_parallel, median, mib, newsletter, seconds};
+use crate::{
+    CLIENTS, DNS, bare, daemon, deliver, idle, in_parallel, median, mib, newsletter, seconds,
+};
 
 struct Contender<'a> {
     name: &'a str,
@@ -71,36 +76,41 @@ pub fn cpu() {
 
 pub fn through_postfix() {
     with_contenders(|contenders| {
-        let mail = newsletter();
-        let start = |socket: &str| {
-            Postfix::start(&format!("default_transport = discard\nsmtpd_milters = {socket}\n"))
-        };
-        let mut rows = vec![("None", start(""), 100, Vec::new())];
-        for (index, contender) in contenders.iter().enumerate() {
-            rows.push((
-                contender.name,
-                start(contender.socket),
-                if index == 0 { 100 } else { 4 },
-                Vec::new(),
-            ));
-        }
-        for _ in 0..15 {
-            for (_, postfix, load, samples) in &mut rows {
-                let send = || {
-                    let mut smtp = postfix.connect(&Client::default());
-                    assert!(smtp.send(&mail).unwrap().reply.starts_with("250"));
-                    smtp.command("QUIT").unwrap();
-                };
-                samples.extend((0..*load).map(|_| seconds(send) * 1e3));
-            }
-        }
-        let bare = median(rows[0].3.clone());
-        println!(
-            "| Milter | Time for a message through Postfix | Against no milter |\n|---|--:|--:|"
-        );
-        for (name, _, _, samples) in rows {
-            let time = median(samples);
-            println!("| {name} | {time:.2} ms | {:.2} |", time / bare);
+        let bare = bare::start();
+        let mut milters = vec![("None", "", 100), ("Bare milter", &bare, 100)];
+        milters.extend(contenders.iter().enumerate().map(|(index, contender)| {
+            (contender.name, contender.socket, if index == 0 { 100 } else { 2 })
+        }));
+        // The sandbox's own temporary folder is a tmpfs.
+        let [on_disk, in_memory] =
+            [PathBuf::from("/var/tmp"), std::env::temp_dir()].map(|queue| times(&milters, &queue));
+        println!("| Milter | Queue on disk | Against none | Queue in memory | Against none |");
+        println!("|---|--:|--:|--:|--:|");
+        for (row, (name, ..)) in milters.iter().enumerate() {
+            let cells =
+                |times: &[f64]| format!("{:.2} ms | {:.2}", times[row], times[row] / times[0]);
+            println!("| {name} | {} | {} |", cells(&on_disk), cells(&in_memory));
         }
     });
+}
+
+/// For each name, socket and number of messages in a round: the ms that an SMTP session takes.
+fn times(milters: &[(&str, &str, usize)], queue: &Path) -> Vec<f64> {
+    let mail = newsletter();
+    let start = |&(_, socket, load): &(&str, &str, usize)| {
+        let settings = format!("default_transport = discard\nsmtpd_milters = {socket}\n");
+        (Postfix::start_in(scratch_in(queue), &settings), load, Vec::new())
+    };
+    let mut rows: Vec<_> = milters.iter().map(start).collect();
+    for _ in 0..30 {
+        for (postfix, load, samples) in &mut rows {
+            let send = || {
+                let mut smtp = postfix.connect(&Client::default());
+                assert!(smtp.send(&mail).unwrap().reply.starts_with("250"));
+                smtp.command("QUIT").unwrap();
+            };
+            samples.extend((0..*load).map(|_| seconds(send) * 1e3));
+        }
+    }
+    rows.into_iter().map(|(_, _, samples)| median(samples)).collect()
 }

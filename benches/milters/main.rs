@@ -1,6 +1,7 @@
 //! The benchmark that benches/run starts. It prints Markdown.
 
 mod alone;
+mod bare;
 mod beside;
 mod idle;
 

@@ -19,6 +19,8 @@ use crate::config::{MilterSettings, Socket};
 const BACKLOG: i32 = 4096;
 /// Frees the place of an MTA whose host has vanished. No timer could tell it from a slow client.
 const KEEPALIVE: Duration = Duration::from_secs(300);
+/// Postfix fills buffers of four segments for every message: 128 KB each on loopback, without this.
+const SEGMENT_SIZE: u32 = 4096;
 
 pub enum Listener {
     Tcp(TcpListener),
@@ -88,6 +90,8 @@ impl Listener {
     fn from_tcp(listener: std::net::TcpListener) -> io::Result<Self> {
         let socket = SockRef::from(&listener);
         socket.set_tcp_nodelay(true)?;
+        // Only a saving, which not every system allows on a listener.
+        let _ = socket.set_tcp_mss(SEGMENT_SIZE);
         socket.set_tcp_keepalive(&TcpKeepalive::new().with_time(KEEPALIVE))?;
         listener.set_nonblocking(true)?;
         TcpListener::from_std(listener).map(Self::Tcp)

@@ -48,8 +48,12 @@ impl Postfix {
 
     /// `settings` are lines of main.cf. As in Debian, smtpd and cleanup run chrooted.
     pub fn start(settings: &str) -> Self {
+        Self::start_in(scratch(), settings)
+    }
+
+    pub fn start_in(folder: TempDir, settings: &str) -> Self {
         require_sandbox();
-        let (folder, sink, address) = (scratch(), Sink::start(), free_address());
+        let (sink, address) = (Sink::start(), free_address());
         let (dir, port) = (folder.path().display(), address.port());
         let main = format!(
             "compatibility_level = 3.6\nmyhostname = {HOST}\nmydestination =\nalias_maps =\n\

@@ -54,7 +54,11 @@ pub fn bind_both() -> (UdpSocket, TcpListener) {
 
 /// A folder that servers can enter after they drop their privileges.
 pub fn scratch() -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
+    scratch_in(&std::env::temp_dir())
+}
+
+pub fn scratch_in(parent: &Path) -> TempDir {
+    let folder = tempfile::tempdir_in(parent).unwrap();
     fs::set_permissions(folder.path(), fs::Permissions::from_mode(0o755)).unwrap();
     folder
 }
