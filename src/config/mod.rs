@@ -122,15 +122,15 @@ impl Config {
 }
 
 fn syntax_problem(error: &toml::de::Error) -> Problem {
-    let problem = Problem::new(error.span().unwrap_or_default(), "this is not valid TOML");
-    match error.message() {
-        message if message.contains("escape") => {
-            problem.label(message).help("between single quotes, a backslash needs no escape")
-        }
-        message if message.contains("duplicate") => {
-            problem.label(message).help("merge this with the earlier one of the same name")
-        }
-        message => problem.label(message),
+    let message = error.message();
+    let problem =
+        Problem::new(error.span().unwrap_or_default(), "this is not valid TOML").label(message);
+    if message.contains("escape") {
+        problem.help("between single quotes, a backslash needs no escape")
+    } else if message.contains("duplicate") {
+        problem.help("merge this with the earlier one of the same name")
+    } else {
+        problem
     }
 }
 

@@ -56,7 +56,7 @@ fn walk_folder(folder: &Path, visit: &mut Visit<'_>) -> ControlFlow<()> {
         for (name, kind) in batch {
             let path = folder.join(&name);
             let is_hidden = name.as_encoded_bytes().starts_with(b".");
-            // Thunderbird keeps an index beside each mbox.
+            // A server keeps its indexes beside `cur`, and Thunderbird one beside each mbox.
             let is_index = is_maildir || name.as_encoded_bytes().ends_with(b".msf");
             if kind.is_dir() {
                 // A Maildir's subfolders have hidden names, and `tmp` holds unfinished deliveries.
@@ -72,7 +72,6 @@ fn walk_folder(folder: &Path, visit: &mut Visit<'_>) -> ControlFlow<()> {
                 && !is_index
                 && (kind.is_file() || (kind.is_symlink() && !is_special(&path)))
             {
-                // The files beside `cur` are a server's indexes.
                 visit(&path, Ok(()))?;
             }
         }

@@ -27,8 +27,6 @@ pub struct Fields {
     pub forged: [usize; 2],
     pub subjects: Vec<Vec<u8>>,
     pub from: Option<Vec<u8>>,
-    /// The labels that were not assigned, by index.
-    pub label_misses: Vec<(usize, LabelMiss)>,
     /// For each field test of each label in turn, whether a field has met it.
     tests_met: Vec<bool>,
     /// For each of the configuration's `added_fields`, whether the message has it already.
@@ -81,8 +79,13 @@ impl Fields {
     }
 
     /// Adds the keywords of the labels that match, and gives the index of each label that is to be
-    /// published and is not in such a field yet.
-    pub fn assign_labels(&mut self, policy: &Policy, envelope: &Envelope) -> Vec<usize> {
+    /// published and is not in such a field yet. `on_miss` hears of each label that does not match.
+    pub fn assign_labels(
+        &mut self,
+        policy: &Policy,
+        envelope: &Envelope,
+        mut on_miss: impl FnMut(usize, LabelMiss),
+    ) -> Vec<usize> {
         let mut published: Vec<usize> = Vec::new();
         let mut tests_met = &self.tests_met[..];
         for (index, label) in policy.labels.iter().enumerate() {
@@ -91,7 +94,7 @@ impl Fields {
             if let Some(miss) =
                 unmet.or_else(|| label.origin.check(envelope).err().map(LabelMiss::Origin))
             {
-                self.label_misses.push((index, miss));
+                on_miss(index, miss);
                 continue;
             }
             let sources = self.keywords.insert(label.keyword.clone(), Source::Label);

@@ -83,7 +83,10 @@ impl Transaction {
     pub async fn decide(self, dns: &Arc<Dns>, mta_name: Option<&str>) -> Decision {
         let Self { config, envelope, audiences, recipients, mut fields } = self;
         let limit = fields.exceeded_limit();
-        let published = fields.assign_labels(&config.policy, &envelope);
+        let mut label_misses = Vec::new();
+        let published = fields.assign_labels(&config.policy, &envelope, |label, miss| {
+            label_misses.push((label, miss));
+        });
         let mut findings = lookup::unresolved(&config, std::mem::take(&mut fields.keywords));
         let mut tried = Vec::new();
         let mut ruling = Ruling::NoRule;
@@ -93,7 +96,6 @@ impl Transaction {
                 tried.push((rule, condition));
             });
         }
-        let (edits, label_misses) = (Edits::default(), std::mem::take(&mut fields.label_misses));
         let mut decision = Decision {
             config,
             envelope,
@@ -103,7 +105,7 @@ impl Transaction {
             ruling,
             tried,
             label_misses,
-            edits,
+            edits: Edits::default(),
         };
         decision.edits = decision.plan_edits(&fields, &published, mta_name);
         decision

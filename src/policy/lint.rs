@@ -106,10 +106,10 @@ fn meets_all_mail(rule: &Rule, policy: &Policy) -> bool {
         .iter()
         .filter(|label| label.headers.is_empty() && label.origin.covers(&anywhere));
     rule.origin.covers(&anywhere)
-        && (rule.results.is_none()
-            && rule.dnssec.is_none()
-            && rule.contact.is_none()
-            && rule.recipients.is_none())
+        && rule.results.is_none()
+        && rule.dnssec.is_none()
+        && rule.contact.is_none()
+        && rule.recipients.is_none()
         && allows(&rule.sources, |sources| sources.contains(&Source::Label))
         && unconditional
             .any(|label| allows(&rule.keywords, |patterns| patterns.matches(&label.keyword.class)))
