@@ -11,8 +11,7 @@ use crate::log::{self, Logger};
 #[test]
 fn every_scenario_holds_in_process() {
     let dns = MockDns::start();
-    let mut failures = Vec::new();
-    for scenario in scenario::all() {
+    scenario::assert_all_hold(|scenario| {
         let (site, _failing_dns) = scenario.site("inet:127.0.0.1:0", dns.address);
         let config = Arc::new(Config::load(Some(&site.config_path())).unwrap());
         let runtime = Builder::new_current_thread().enable_all().build().unwrap();
@@ -28,12 +27,12 @@ fn every_scenario_holds_in_process() {
             runtime.block_on(run(listener, shared, 8, async { _ = stopped.await }));
         });
 
-        failures.extend(scenario.run(|client, mails| {
+        let failures = scenario.run(|client, mails| {
             let mut milter = Milter::connect_as(&socket, client).unwrap();
             mails.iter().map(|mail| milter.send(mail).unwrap()).collect()
-        }));
+        });
         drop(stop);
         server.join().unwrap();
-    }
-    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+        failures
+    });
 }

@@ -12,7 +12,7 @@ use harness::{
     zone,
 };
 
-use crate::{NOSOLICIT, assert_has, explained, serving};
+use crate::{NOSOLICIT, assert_has, explained, keywords, serving};
 
 #[test]
 fn answers_negative_answers_and_failures_are_kept() {
@@ -57,7 +57,7 @@ fn a_failure_is_soon_forgotten() {
 fn all_keywords_are_asked_for_before_any_is_answered() {
     let (daemon, _site, dns) = serving("");
     dns.set_mood(Mood::Holding);
-    let keywords: String = (0..20).map(|n| format!("org.example:many:k{n} ")).collect();
+    let keywords = keywords("org.example:many:k", 20);
     thread::scope(|scope| {
         let header = scope.spawn(|| explained(&daemon, &keywords));
         wait_until("20 names", || {

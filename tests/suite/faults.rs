@@ -10,7 +10,7 @@ use harness::{
     process::{Signal, wait_until},
 };
 
-use crate::{NOSOLICIT, assert_has, explained, fed, ran, serving};
+use crate::{NOSOLICIT, assert_has, explained, fed, keywords, ran, serving};
 
 fn limited(prelude: &str, config: &str) -> (Daemon, MockDns) {
     let dns = MockDns::start();
@@ -18,10 +18,6 @@ fn limited(prelude: &str, config: &str) -> (Daemon, MockDns) {
         Daemon::run(Site::new(config, dns.address).command_after(prelude, NOSOLICIT).arg("serve")),
         dns,
     )
-}
-
-fn keywords(prefix: &str, count: usize) -> String {
-    (0..count).map(|n| format!("{prefix}{n} ")).collect()
 }
 
 #[test]

@@ -21,7 +21,7 @@ use crate::{NOSOLICIT, assert_has, explained, ran, serving};
 
 #[test]
 fn a_bad_configuration_is_an_error_for_every_command_that_reads_it() {
-    let (_daemon, site, _dns) = serving("");
+    let site = Site::new("", MockDns::start().address);
     site.write("nosolicit.toml", "[milter]\nsockett = 1\n");
     for args in [&["serve"][..], &["check"], &["scan"], &["resolve", "a"]] {
         let failed = ran(site.command(NOSOLICIT).args(args));

@@ -74,6 +74,10 @@ fn serving(config: &str) -> (Daemon, Site, MockDns) {
     (Daemon::start(NOSOLICIT, &site), site, dns)
 }
 
+fn keywords(prefix: &str, count: usize) -> String {
+    (0..count).map(|n| format!("{prefix}{n} ")).collect()
+}
+
 /// The header with which a message with these keywords is delivered.
 fn explained(daemon: &Daemon, keywords: &str) -> String {
     Milter::connect(&daemon.socket).deliver(&Mail::labelled(keywords))

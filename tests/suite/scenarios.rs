@@ -17,18 +17,16 @@ use crate::{NOSOLICIT, fed};
 
 fn all_hold(mta: &impl Mta, socket: &str) {
     let nsd = NameServer::nsd(&[(".", &zone::text())]);
-    let mut failures = Vec::new();
-    for scenario in scenario::all() {
+    scenario::assert_all_hold(|scenario| {
         println!("{}", scenario.name);
         let (site, _failing_dns) = scenario.site(socket, nsd.address);
         let daemon = Daemon::start(NOSOLICIT, &site);
-        failures.extend(scenario.run(|client, mails| mta.send(client, mails)));
+        let failures = scenario.run(|client, mails| mta.send(client, mails));
         let log = daemon.stop();
         assert!(!log.contains("protocol error") && !log.contains("NOQUEUE action"), "{log}");
-        failures.extend(scenario.check_log(&log));
-    }
+        [failures, scenario.check_log(&log)].concat()
+    });
     assert!(mta.sink().is_empty(), "mail arrived that should not have");
-    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
 }
 
 #[test]
@@ -93,15 +91,10 @@ fn scan(site: &Site, client: &Client, mail: &Mail) -> Outcome {
 #[test]
 fn every_scenario_holds_in_scan() {
     let dns = MockDns::start();
-    let mut failures = Vec::new();
-    for scenario in scenario::all() {
+    scenario::assert_all_hold(|scenario| {
         let (site, _failing_dns) = scenario.site("inet:127.0.0.1:0", dns.address);
         let config = std::fs::read_to_string(site.config_path()).unwrap();
         site.configure(&harness::daemon::with_default(&config, "milter", "host_id", HOST));
-        failures.extend(
-            scenario
-                .run(|client, mails| mails.iter().map(|mail| scan(&site, client, mail)).collect()),
-        );
-    }
-    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+        scenario.run(|client, mails| mails.iter().map(|mail| scan(&site, client, mail)).collect())
+    });
 }

@@ -50,7 +50,13 @@ struct Step {
     log: Option<String>,
 }
 
-pub fn all() -> Vec<Scenario> {
+/// `play` runs one scenario and gives its failures. Those of all scenarios are reported together.
+pub fn assert_all_hold(play: impl FnMut(Scenario) -> Vec<String>) {
+    let failures: Vec<String> = all().into_iter().flat_map(play).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}
+
+fn all() -> Vec<Scenario> {
     let load = |path: std::path::PathBuf| {
         let name = path.file_name().unwrap().to_string_lossy().into_owned();
         let parsed = toml::from_str(&fs::read_to_string(&path).unwrap());
