@@ -94,7 +94,7 @@ impl Drop for SetOnDrop<'_> {
 #[test]
 #[ignore = "needs real servers"]
 fn no_message_is_lost_or_mixed_up_whatever_fails() {
-    let wanted = std::env::var("NOSOLICIT_SOAK").map_or(1, |count| count.parse().unwrap());
+    let wanted = std::env::var("NOSOLICIT_SOAK").map_or(0, |count| count.parse().unwrap());
     let (dns, socket) = (MockDns::start(), format!("inet:{}", free_address()));
     let site = Site::on(&socket, &config("a"), dns.address);
     let mut daemon = Daemon::start(NOSOLICIT, &site);
@@ -111,7 +111,8 @@ fn no_message_is_lost_or_mixed_up_whatever_fails() {
             let goal = next.load(Relaxed) + MESSAGES_PER_FAULT;
             wait_until("mail to flow", || next.load(Relaxed) >= goal);
         };
-        while next.load(Relaxed) < wanted {
+        // The clients are already sending, so the count alone could be met before any fault.
+        while rounds == 0 || next.load(Relaxed) < wanted {
             rounds += 1;
             for mood in
                 [Mood::Silent, Mood::Slow(Duration::from_millis(60)), Mood::ServFail, Mood::Normal]
