@@ -19,31 +19,23 @@
 mod cli;
 mod config;
 mod daemon;
-mod ddds;
-mod descriptors;
-mod dns;
-mod encoding;
-mod extract;
-mod findings;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod invariants;
-mod keyword;
-mod log;
+mod lookup;
 mod mailbox;
-mod metrics;
+mod message;
 mod milter;
-mod mime;
-mod named;
 mod pipeline;
 mod policy;
 mod render;
-mod resolver;
+mod telemetry;
+mod text;
 
 /// The `nosolicit` command, for this crate's binary.
 #[doc(hidden)]
 pub use self::cli::main as command;
-pub use self::{
+pub use self::lookup::{
     ddds::{Answer, Filter, Outcome, Resolution},
     resolver::Resolver,
 };

@@ -6,7 +6,7 @@ use super::{
     exit::{Failure, Status},
     terminal::{self, counted},
 };
-use crate::{
+use crate::lookup::{
     ddds::{no_solicit, uri},
     keyword::Keyword,
 };

@@ -17,10 +17,12 @@ use super::{
 use crate::{
     Filter, Outcome, Resolution, Resolver,
     config::{Config, parse_server},
-    ddds::{Answer, locale, no_solicit, trace::Trace},
-    dns::Upstream,
-    keyword::Keyword,
-    render::text::{for_terminal, json_line},
+    lookup::{
+        ddds::{Answer, locale, no_solicit, trace::Trace},
+        dns::Upstream,
+        keyword::Keyword,
+    },
+    text::escape::{for_terminal, json_line},
 };
 
 const NAMES_AT_ONCE: usize = 16;

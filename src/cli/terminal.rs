@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use crate::{config::Diagnostic, render::text::for_terminal};
+use crate::{config::Diagnostic, text::escape::for_terminal};
 
 pub fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal()

@@ -5,15 +5,17 @@ use std::io::{self, Write};
 use super::terminal::counted;
 use crate::{
     Resolution,
-    ddds::{
-        no_solicit,
-        reason::{Ignored, Miss},
-        subst::Substitution,
-        trace::{Fate, Trace, TracedQuery},
-        uri,
+    lookup::{
+        ddds::{
+            no_solicit,
+            reason::{Ignored, Miss},
+            subst::Substitution,
+            trace::{Fate, Trace, TracedQuery},
+            uri,
+        },
+        dns::{Failure, Naptr, RecordSet},
     },
-    dns::{Failure, Naptr, RecordSet},
-    render::text::for_terminal,
+    text::escape::for_terminal,
 };
 
 pub fn write(out: &mut impl Write, trace: &Trace, resolution: &Resolution) -> io::Result<()> {

@@ -9,7 +9,7 @@ use std::{
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::render::text::for_terminal;
+use crate::text::escape::for_terminal;
 
 #[derive(Clone, Debug)]
 pub struct SourceFile {

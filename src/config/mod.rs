@@ -27,11 +27,10 @@ use self::{
     reader::Table,
 };
 use crate::{
-    ddds::Filter,
-    keyword::Class,
-    log,
+    lookup::{ddds::Filter, keyword::Class},
     policy::Policy,
     render::{self, Field},
+    telemetry::log,
 };
 
 /// Read when no file is named, if it exists.

@@ -12,7 +12,7 @@ use toml::{
 };
 
 use super::diagnostic::Problem;
-use crate::named::Named;
+use crate::text::named::Named;
 
 /// How alike a typed word and a valid one must be for a suggestion.
 const MIN_SIMILARITY: f64 = 0.7;

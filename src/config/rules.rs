@@ -11,7 +11,7 @@ use super::{
     reader::{Table, Value},
 };
 use crate::{
-    keyword::Keyword,
+    lookup::keyword::Keyword,
     pipeline::RESULT_FIELDS,
     policy::{
         Action, Policy,
@@ -25,8 +25,8 @@ use crate::{
         Field, MAX_LINE_LEN,
         reply::{MAX_TEXT_LEN, ReplyCode},
         results::MAX_RULE_NAME_LEN,
-        text,
     },
+    text::escape,
 };
 
 pub const LABEL: &[&str] =
@@ -173,7 +173,7 @@ fn rule(
 fn rule_name(value: Value<'_>) -> Result<String, Problem> {
     let name = value.text()?;
     let is_plain =
-        text::is_printable_ascii(name) && !name.contains(['"', '\\']) && !name.contains("=?");
+        escape::is_printable_ascii(name) && !name.contains(['"', '\\']) && !name.contains("=?");
     if is_plain && (1..=MAX_RULE_NAME_LEN).contains(&name.len()) {
         return Ok(name.to_owned());
     }
@@ -232,7 +232,7 @@ fn effect(table: &Table<'_>, warnings: &mut Vec<Problem>) -> Result<Effect, Prob
 fn one_line(value: Value<'_>, max_len: usize) -> Result<&str, Problem> {
     match value.exact_text()? {
         text if text.contains(['\r', '\n']) => Err(value.invalid("it holds a line break")),
-        text if text.contains(text::is_active) => {
+        text if text.contains(escape::is_active) => {
             Err(value.invalid("it holds a control character"))
         }
         text if text.trim().is_empty() => Err(value.invalid("it is empty")),
@@ -273,5 +273,5 @@ fn added_field(name: &str, value: Value<'_>) -> Result<Field, Problem> {
         return Err(value.invalid("a message has one subject: use subject_prefix"));
     }
     let text = one_line(value, MAX_LINE_LEN - name.len() - ": ".len())?.trim();
-    Ok(Field { name: name.to_owned().into(), value: text::header_text(text) })
+    Ok(Field { name: name.to_owned().into(), value: escape::header_text(text) })
 }

@@ -18,12 +18,14 @@ use super::{
     rules,
 };
 use crate::{
-    ddds::{Filter, locale, uri},
-    dns::{self, Domain, Upstream},
-    keyword::{Class, Keyword},
-    log,
-    named::named_enum,
-    render::{self, results::MAX_URI_LEN, text::without_encoded_words},
+    lookup::{
+        ddds::{Filter, locale, uri},
+        dns::{self, Domain, Upstream},
+        keyword::{Class, Keyword},
+    },
+    render::{self, results::MAX_URI_LEN},
+    telemetry::log,
+    text::{escape::without_encoded_words, named::named_enum},
 };
 
 const MILTER: &[&str] = &[
@@ -126,7 +128,8 @@ fn group(value: Value<'_>) -> Result<Gid, Problem> {
 }
 
 fn host_id(text: &str) -> Result<String, &'static str> {
-    let name = crate::keyword::with_a_labels(text).ok().filter(|name| render::is_host_id(name));
+    let name =
+        crate::lookup::keyword::with_a_labels(text).ok().filter(|name| render::is_host_id(name));
     name.map(String::from).ok_or("expected a host name, such as \"mx.example.net\"")
 }
 

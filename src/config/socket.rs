@@ -8,7 +8,7 @@ use std::{
     str::FromStr,
 };
 
-use crate::dns;
+use crate::lookup::dns;
 
 const EXPECTED: &str =
     "expected inet:ADDRESS:PORT, inet:PORT@ADDRESS, inet6:… or unix:PATH, with an IP address";

@@ -8,7 +8,7 @@ use std::{
 
 use encoding_rs::UTF_8;
 
-use crate::encoding;
+use crate::text::charset;
 
 /// Room for millions of addresses, and an end to a path such as `/dev/zero`.
 const MAX_FILE_MIB: u64 = 256;
@@ -21,7 +21,7 @@ pub fn read(path: &Path) -> io::Result<String> {
     if bytes.len() as u64 > MAX_FILE_MIB << 20 {
         return Err(io::Error::other(format!("it is larger than {MAX_FILE_MIB} MiB")));
     }
-    let (text, ..) = encoding::utf16_of(&bytes).unwrap_or(UTF_8).decode(&bytes);
+    let (text, ..) = charset::utf16_of(&bytes).unwrap_or(UTF_8).decode(&bytes);
     // Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
     Ok(text

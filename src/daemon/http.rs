@@ -9,7 +9,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use crate::{dns::Dns, metrics::METRICS};
+use crate::{lookup::dns::Dns, telemetry::metrics::METRICS};
 
 const MAX_CLIENTS: usize = 16;
 const MAX_REQUEST_LEN: u64 = 16 * 1024;

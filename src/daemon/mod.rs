@@ -1,5 +1,6 @@
 //! The process around the milter: sockets, signals, reloads, metrics and the service manager.
 
+pub mod descriptors;
 mod http;
 mod reload;
 mod systemd;
@@ -14,12 +15,12 @@ use tokio::{
     sync::watch,
 };
 
+use self::descriptors::Budget;
 use crate::{
     config::{Config, Diagnostic},
-    descriptors::Budget,
-    dns::Dns,
-    log::Logger,
+    lookup::dns::Dns,
     milter::{self, Listener, Shared},
+    telemetry::log::Logger,
 };
 
 /// Reads the configuration again.

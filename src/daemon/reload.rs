@@ -5,7 +5,11 @@ use std::sync::Arc;
 use tokio::{signal::unix::Signal, sync::watch, task::spawn_blocking};
 
 use super::Loader;
-use crate::{config::Config, log::Logger, metrics::METRICS, policy::Action};
+use crate::{
+    config::Config,
+    policy::Action,
+    telemetry::{log::Logger, metrics::METRICS},
+};
 
 pub async fn on_signal(
     mut hangups: Signal,

@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use crate::{
-    mime,
-    render::{Field, reply::Reply, text},
+    message::mime,
+    render::{Field, reply::Reply},
+    text::escape,
 };
 
 const URI: &str =
@@ -48,7 +49,7 @@ pub fn assert_field(Field { name, value }: &Field) {
 
     // A mail client decodes encoded words wherever they stand.
     let shown = String::from_utf8_lossy(&mime::decode(value.as_bytes())).into_owned();
-    assert!(!shown.replace('\t', " ").contains(text::is_active), "{field}");
+    assert!(!shown.replace('\t', " ").contains(escape::is_active), "{field}");
     assert!(value.contains("\n\t(=?") || shown == value.replace('\n', ""), "{field}");
 }
 

@@ -5,28 +5,33 @@ mod grammar;
 
 use self::grammar::{assert_field, assert_reply, assert_uri};
 use crate::{
-    ddds::{
-        Filter, Outcome,
-        e164::{E164, Number},
-        eaddr::Eaddr,
-        engine::{Application, Output, Rule},
-        locale::Locales,
-        mailbox::Mailbox,
-        no_solicit::NoSolicit,
-        subst::Substitution,
+    lookup::{
+        ddds::{
+            Filter, Outcome,
+            e164::{E164, Number},
+            eaddr::Eaddr,
+            engine::{Application, Output, Rule},
+            locale::Locales,
+            mailbox::Mailbox,
+            no_solicit::NoSolicit,
+            subst::Substitution,
+        },
+        dns::{Naptr, RecordSet},
+        keyword::Keyword,
     },
-    dns::{Naptr, RecordSet},
-    extract::{Keywords, MAX_KEYWORDS, Source, Sources},
-    findings::{Contact, ContactPoint, Finding},
-    keyword::Keyword,
-    mime,
+    message::{
+        extract::{Keywords, MAX_KEYWORDS, Source, Sources},
+        findings::{Contact, ContactPoint, Finding},
+        mime,
+    },
     policy::Action,
     render::{
         MAX_HOST_ID_LEN, published,
         reply::{MAX_TEXT_LEN, Reply, ReplyCode},
         results::{self, MAX_RULE_NAME_LEN, Verdict},
-        subject, text,
+        subject,
     },
+    text::escape,
 };
 
 fn extracted(name: &str, value: &[u8]) -> Vec<Keyword> {
@@ -77,7 +82,7 @@ fn output(
         regexp: regexp[..regexp.len().min(255)].into(),
         replacement: None,
     };
-    assert!(text::is_printable_ascii(&record.to_string()));
+    assert!(escape::is_printable_ascii(&record.to_string()));
     let Ok(Rule::Terminal(output)) = application.judge(&record, &RecordSet::default()) else {
         return None;
     };
@@ -174,7 +179,7 @@ pub fn rendering(input: &[u8]) {
             Some(name.to_string()),
         );
     }
-    assert!(!text::for_terminal(&name).contains(text::is_active));
+    assert!(!escape::for_terminal(&name).contains(escape::is_active));
 
     for prefix in ["[ADV] ", "ADV", "[광고]"] {
         if let Some(tagged) = subject::with_prefix(prefix, subject) {

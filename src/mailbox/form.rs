@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::input::Input;
-use crate::encoding;
+use crate::text::charset;
 
 /// Longer than any line of a sound header.
 const SAMPLE_LEN: usize = 2048;
@@ -25,7 +25,7 @@ impl Form {
         let ends_lines_with_cr =
             !sample.contains(&b'\n') && memchr::memchr_iter(b'\r', sample).count() > 1;
         let has_utf16_mark = matches!(sample, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
-        Ok(Self { utf16: encoding::utf16_of(sample), has_utf16_mark, ends_lines_with_cr })
+        Ok(Self { utf16: charset::utf16_of(sample), has_utf16_mark, ends_lines_with_cr })
     }
 
     /// The same text in bytes, with LF in every line end.

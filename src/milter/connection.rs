@@ -14,7 +14,7 @@ use super::{
     session::{Next, Session},
     wire::{Fault, Wire},
 };
-use crate::metrics::METRICS;
+use crate::telemetry::metrics::METRICS;
 
 const NEGOTIATION_TIME: Duration = Duration::from_secs(30);
 /// At shutdown, a client that has only just connected gets this long to begin its message.

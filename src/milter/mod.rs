@@ -20,7 +20,11 @@ use tokio::{
 };
 
 pub use self::listener::Listener;
-use crate::{config::Config, dns::Dns, log::Throttle, metrics::METRICS};
+use crate::{
+    config::Config,
+    lookup::dns::Dns,
+    telemetry::{log::Throttle, metrics::METRICS},
+};
 
 const DRAIN_TIME: Duration = Duration::from_secs(10);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);

@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use super::wire::Fault;
 use crate::{
-    ddds::Outcome,
-    findings::Finding,
-    log::{self, Throttle},
-    metrics::METRICS,
+    lookup::ddds::Outcome,
+    message::findings::Finding,
     pipeline::{Decision, Transaction},
     policy::{Action, Ruling, address::Address},
+    telemetry::{
+        log::{self, Throttle},
+        metrics::METRICS,
+    },
 };
 
 /// Keywords that a line names. The rest are counted.

@@ -6,7 +6,7 @@ use harness::{dns::MockDns, milter::Milter, scenario};
 use tokio::{runtime::Builder, sync::oneshot};
 
 use super::*;
-use crate::log::{self, Logger};
+use crate::telemetry::log::{self, Logger};
 
 #[test]
 fn every_scenario_holds_in_process() {

@@ -3,17 +3,19 @@
 use futures_util::future::join_all;
 
 use crate::{
-    ddds::{
-        Answer, Filter, Outcome,
-        e164::{self, Number},
-        eaddr,
-        mailbox::Mailbox,
-        service,
-        trace::Trace,
-        uri,
+    lookup::{
+        ddds::{
+            Answer, Filter, Outcome,
+            e164::{self, Number},
+            eaddr,
+            mailbox::Mailbox,
+            service,
+            trace::Trace,
+            uri,
+        },
+        dns::{Domain, Session},
     },
-    dns::{Domain, Session},
-    findings::{Contact, ContactPoint},
+    message::findings::{Contact, ContactPoint},
     render::results::MAX_URI_LEN,
 };
 

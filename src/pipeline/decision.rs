@@ -5,9 +5,11 @@ use std::{fmt, sync::Arc};
 use super::fields::{Fields, MAX_FORGED_FIELDS};
 use crate::{
     config::Config,
-    extract::MAX_KEYWORDS,
-    findings::{Finding, Findings},
-    keyword::Keyword,
+    lookup::keyword::Keyword,
+    message::{
+        extract::MAX_KEYWORDS,
+        findings::{Finding, Findings},
+    },
     policy::{
         Action, Ruling,
         label::{LabelMiss, Publish},

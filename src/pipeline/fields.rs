@@ -1,9 +1,12 @@
 //! What is kept of a message's header. Other fields leave nothing behind.
 
+use super::Limit;
 use crate::{
     config::Config,
-    extract::{Keywords, Source},
-    mime,
+    message::{
+        extract::{Keywords, Source},
+        mime,
+    },
     policy::{
         Policy,
         label::{LabelMiss, Publish},
@@ -11,8 +14,6 @@ use crate::{
     },
     render::{Field, results},
 };
-
-use super::Limit;
 
 /// The fields that only we may write.
 pub const RESULT_FIELDS: [&str; 2] = [results::RESULTS, results::CONTACT];

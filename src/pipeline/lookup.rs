@@ -7,11 +7,15 @@ use futures_util::future::{join, join_all};
 use super::contact;
 use crate::{
     config::Config,
-    ddds::{Outcome, mailbox::Mailbox, no_solicit, trace::Trace},
-    dns::{Dns, Requester, Session},
-    extract::{Keywords, Source},
-    findings::{ContactStatus, Finding, Findings},
-    mime,
+    lookup::{
+        ddds::{Outcome, mailbox::Mailbox, no_solicit, trace::Trace},
+        dns::{Dns, Requester, Session},
+    },
+    message::{
+        extract::{Keywords, Source},
+        findings::{ContactStatus, Finding, Findings},
+        mime,
+    },
     policy::{Policy, origin::Envelope},
 };
 

@@ -17,7 +17,7 @@ pub use self::{
 };
 use crate::{
     config::{Config, MixedRecipients},
-    dns::Dns,
+    lookup::dns::Dns,
     policy::{Audience, Ruling, address::Address, origin::Envelope},
 };
 

@@ -3,7 +3,7 @@
 use regex::Regex;
 
 use super::{origin::Origin, rule::Condition};
-use crate::{keyword::Keyword, mime, named::named_enum};
+use crate::{lookup::keyword::Keyword, message::mime, text::named::named_enum};
 
 named_enum! {
     /// The field in which a label is passed on.

@@ -7,7 +7,11 @@ use super::{
     pattern::Patterns,
     rule::{Condition, Rule, allows, covers},
 };
-use crate::{ddds::Outcome, extract::Source, findings::ContactStatus, named::Named};
+use crate::{
+    lookup::ddds::Outcome,
+    message::{extract::Source, findings::ContactStatus},
+    text::named::Named,
+};
 
 pub struct Lint {
     pub rule: usize,

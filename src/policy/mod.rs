@@ -13,7 +13,7 @@ use self::{
     origin::Envelope,
     rule::{Condition, Effect, Rule},
 };
-use crate::{findings::Findings, named::named_enum};
+use crate::{message::findings::Findings, text::named::named_enum};
 
 named_enum! {
     /// What becomes of a message.

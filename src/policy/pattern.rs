@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::keyword::{self, Class, Keyword, KeywordError};
+use crate::lookup::keyword::{self, Class, Keyword, KeywordError};
 
 /// Classes, and classes in which `*` stands for any run of characters.
 #[derive(Debug, Default)]

@@ -7,11 +7,13 @@ use super::{
     pattern::Patterns,
 };
 use crate::{
-    ddds::Outcome,
-    extract::Source,
-    findings::{ContactStatus, Finding, Findings},
-    named::named_enum,
+    lookup::ddds::Outcome,
+    message::{
+        extract::Source,
+        findings::{ContactStatus, Finding, Findings},
+    },
     render::{Field, reply::ReplyCode},
+    text::named::named_enum,
 };
 
 named_enum! {

@@ -4,7 +4,6 @@ pub mod published;
 pub mod reply;
 pub mod results;
 pub mod subject;
-pub mod text;
 
 use std::borrow::Cow;
 
@@ -22,5 +21,6 @@ pub struct Field {
 
 /// Whether a name can stand unquoted in our fields.
 pub fn is_host_id(name: &str) -> bool {
-    (1..=MAX_HOST_ID_LEN).contains(&name.len()) && name.chars().all(crate::keyword::is_wordchar)
+    (1..=MAX_HOST_ID_LEN).contains(&name.len())
+        && name.chars().all(crate::lookup::keyword::is_wordchar)
 }

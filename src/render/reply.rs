@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::findings::Finding;
+use crate::message::findings::Finding;
 
 /// RFC 5321 section 4.5.3.1.5: 512 bytes with the CRLF.
 const MAX_LINE_LEN: usize = 510;

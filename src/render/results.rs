@@ -4,12 +4,12 @@ use std::{borrow::Cow, fmt::Write};
 
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
-use super::{Field, MAX_LINE_LEN, text};
+use super::{Field, MAX_LINE_LEN};
 use crate::{
-    ddds::Outcome,
-    dns::DomainError,
-    findings::{Contact, ContactPoint, Finding},
+    lookup::{ddds::Outcome, dns::DomainError},
+    message::findings::{Contact, ContactPoint, Finding},
     policy::Action,
+    text::escape,
 };
 
 pub const RESULTS: &str = "Solicitation-Results";
@@ -67,7 +67,7 @@ fn keyword_entry(finding: &Finding) -> String {
 }
 
 fn fitting_uri(uri: &str) -> Option<Cow<'_, str>> {
-    Some(text::without_encoded_words(uri)).filter(|uri| uri.len() <= MAX_URI_LEN)
+    Some(escape::without_encoded_words(uri)).filter(|uri| uri.len() <= MAX_URI_LEN)
 }
 
 fn push_result(out: &mut String, outcome: Outcome, dnssec: bool) {
@@ -79,7 +79,7 @@ fn push_result(out: &mut String, outcome: Outcome, dnssec: bool) {
 
 pub fn contact(host_id: &str, contact: &Contact) -> Vec<Field> {
     let address = utf8_percent_encode(&contact.address, CONTROLS).to_string();
-    let address = text::without_encoded_words(&address);
+    let address = escape::without_encoded_words(&address);
     if address.len() > MAX_ADDRESS_LEN {
         return Vec::new();
     }
@@ -92,15 +92,15 @@ pub fn contact(host_id: &str, contact: &Contact) -> Vec<Field> {
 fn contact_entry(point: &ContactPoint) -> Option<String> {
     let uri = fitting_uri(&point.uri)?;
     let mut entry = format!("uri=<{uri}>");
-    match point.name.as_deref().map(|name| text::truncated(name, MAX_NAME_LEN)) {
+    match point.name.as_deref().map(|name| escape::truncated(name, MAX_NAME_LEN)) {
         Some(name)
-            if text::is_printable_ascii(name)
+            if escape::is_printable_ascii(name)
                 && !name.contains(['"', '\\'])
                 && !name.contains("=?") =>
         {
             entry.extend([" name=\"", name, "\""]);
         }
-        Some(name) => entry.extend(["\n\t(", &text::encoded_words(name), ")"]),
+        Some(name) => entry.extend(["\n\t(", &escape::encoded_words(name), ")"]),
         None => {}
     }
     if point.unused == Some(true) {

@@ -8,8 +8,8 @@ use tokio::{runtime::Runtime, task::JoinHandle};
 use super::Args;
 use crate::{
     config::Config,
-    descriptors::Budget,
-    dns::Dns,
+    daemon::descriptors::Budget,
+    lookup::dns::Dns,
     pipeline::{Admission, Decision, MAX_DEFERRALS, Transaction},
     policy::{address::Address, origin::Envelope},
 };

@@ -10,14 +10,14 @@ use serde::Serialize;
 use super::judge::{Place, Scanned};
 use crate::{
     cli::terminal::counted,
-    findings::Finding,
+    message::findings::Finding,
     pipeline::Decision,
     policy::{
         Action, Ruling,
         label::LabelMiss,
         rule::{Condition, Rule},
     },
-    render::text::{for_terminal, json_line},
+    text::escape::{for_terminal, json_line},
 };
 
 #[derive(Serialize)]

@@ -33,7 +33,7 @@ pub use self::{
     records::{Failure, Fetched, Naptr, RecordSet},
     slots::Requester,
 };
-use crate::metrics::METRICS;
+use crate::telemetry::metrics::METRICS;
 
 pub const PORT: u16 = 53;
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);

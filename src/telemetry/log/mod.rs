@@ -16,7 +16,7 @@ use tracing::{Event, Metadata, Subscriber, span, subscriber::Interest};
 
 pub use self::throttle::Throttle;
 use self::{queue::Queue, sink::Sink};
-use crate::named::named_enum;
+use crate::text::named::named_enum;
 
 /// The target of lines that are the only trace of a message, and are written at every level.
 pub const ALWAYS: &str = "nosolicit::always";

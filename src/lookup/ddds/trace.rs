@@ -1,7 +1,7 @@
 //! A record of what a lookup asked and what it made of each record, for `resolve --trace`.
 
 use super::{engine::Rule, reason::Ignored};
-use crate::dns::{Domain, Fetched};
+use crate::lookup::dns::{Domain, Fetched};
 
 #[derive(Debug)]
 pub enum Fate {

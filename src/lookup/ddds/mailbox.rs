@@ -2,7 +2,7 @@
 
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use crate::dns::{Domain, DomainError};
+use crate::lookup::dns::{Domain, DomainError};
 
 /// The characters of an atom that RFC 6068 has escaped in a `mailto:` URI.
 const ESCAPED_IN_MAILTO: &AsciiSet = &CONTROLS

@@ -14,7 +14,7 @@ use super::{
     trace::Trace,
     uri,
 };
-use crate::dns::{Domain, DomainError, Naptr, RecordSet, Session};
+use crate::lookup::dns::{Domain, DomainError, Naptr, RecordSet, Session};
 
 const MAX_DIGITS: usize = 15;
 

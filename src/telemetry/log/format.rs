@@ -11,7 +11,7 @@ use tracing::{
 };
 
 use super::{Format, Level};
-use crate::render::text::{push_escaped, truncated};
+use crate::text::escape::{push_escaped, truncated};
 
 /// Keeps a line within what syslog daemons take.
 const MAX_VALUE_LEN: usize = 2000;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::mime;
+use crate::message::mime;
 
 /// `Solicitation-keywords = word *("," word)`, read leniently: blanks also separate words, and
 /// comments and encoded words may stand anywhere.

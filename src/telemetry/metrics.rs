@@ -7,7 +7,7 @@ use prometheus::{
     core::Collector,
 };
 
-use crate::{ddds::Outcome, named::Named};
+use crate::{lookup::ddds::Outcome, text::named::Named};
 
 const SECONDS: [f64; 12] =
     [0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0];

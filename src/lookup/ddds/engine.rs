@@ -6,7 +6,7 @@ use super::{
     reason::{Flaw, Ignored, Miss},
     trace::Trace,
 };
-use crate::dns::{Domain, Failure, Naptr, RecordSet, Session};
+use crate::lookup::dns::{Domain, Failure, Naptr, RecordSet, Session};
 
 /// RFC 6116 section 5.2.1.
 const MAX_CHAIN: usize = 5;

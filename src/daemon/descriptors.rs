@@ -3,7 +3,7 @@
 
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 
-use crate::dns::{MAX_IN_FLIGHT, MAX_OPEN_ATTEMPTS};
+use crate::lookup::dns::{MAX_IN_FLIGHT, MAX_OPEN_ATTEMPTS};
 
 /// Listeners, metrics clients, the log, the runtime, and the files of a reload.
 const RESERVED: usize = 40;

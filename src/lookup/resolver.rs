@@ -2,7 +2,7 @@
 
 use std::{fmt, net::SocketAddr, sync::Arc, time::Duration};
 
-use crate::{
+use super::{
     ddds::{
         Filter, Resolution,
         e164::{self, Number},

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{Level, sink::Sink};
-use crate::metrics::METRICS;
+use crate::telemetry::metrics::METRICS;
 
 const MAX_QUEUED_BYTES: usize = 1 << 20;
 /// After a write, lines gather for this long. Waking a thread for each would cost more than the

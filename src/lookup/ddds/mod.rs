@@ -16,7 +16,7 @@ pub mod uri;
 
 use std::fmt::Display;
 
-use crate::named::named_enum;
+use crate::text::named::named_enum;
 
 named_enum! {
     /// How a lookup ended.

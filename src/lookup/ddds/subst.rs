@@ -3,7 +3,7 @@
 use regex::bytes::{Captures, Regex};
 
 use super::{ere, reason::Flaw};
-use crate::dns::Naptr;
+use crate::lookup::dns::Naptr;
 
 const MAX_OUTPUT_LEN: usize = 2048;
 

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt};
 
-use crate::dns::{Domain, DomainError, MAX_LABEL_LEN};
+use super::dns::{Domain, DomainError, MAX_LABEL_LEN};
 
 /// RFC 3865 section 2.2: a keyword is less than 1000 characters long.
 const MAX_LEN: usize = 999;

@@ -3,7 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use super::Domain;
-use crate::render::text::zone_string;
+use crate::text::escape::zone_string;
 
 /// One NAPTR record (RFC 3403 section 4.1). Records sort by order, then preference.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,11 +1,9 @@
 //! What the lookups found out about a message: the input of the rules and of the result fields.
 
+use super::extract::{Malformed, Sources};
 use crate::{
-    ddds::Outcome,
-    dns::DomainError,
-    extract::{Malformed, Sources},
-    keyword::Keyword,
-    named::named_enum,
+    lookup::{ddds::Outcome, dns::DomainError, keyword::Keyword},
+    text::named::named_enum,
 };
 
 /// A keyword and its explanation.

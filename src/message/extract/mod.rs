@@ -6,8 +6,8 @@ pub mod received;
 use indexmap::{IndexMap, map::Entry};
 
 use crate::{
-    keyword::{Class, Keyword, KeywordError},
-    named::{Named, named_enum},
+    lookup::keyword::{Class, Keyword, KeywordError},
+    text::named::{Named, named_enum},
 };
 
 /// Distinct keywords in one message.

@@ -22,7 +22,7 @@ macro_rules! named_enum {
             }
         }
 
-        impl $crate::named::Named for $name {
+        impl $crate::text::named::Named for $name {
             const NAMES: &'static [(&'static str, Self)] = &[$(($text, Self::$variant),)+];
         }
 

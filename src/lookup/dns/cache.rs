@@ -81,7 +81,7 @@ impl Cache {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dns::Failure;
+    use crate::lookup::dns::Failure;
 
     #[test]
     fn a_flood_of_new_names_neither_grows_it_nor_evicts_a_name_in_use() {

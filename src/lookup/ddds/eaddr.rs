@@ -14,7 +14,7 @@ use super::{
     trace::Trace,
     uri,
 };
-use crate::dns::{Naptr, RecordSet, Session};
+use crate::lookup::dns::{Naptr, RecordSet, Session};
 
 pub async fn resolve(
     mailbox: &Mailbox,

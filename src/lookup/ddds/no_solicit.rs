@@ -8,7 +8,7 @@ use super::{
     trace::Trace,
     uri,
 };
-use crate::{
+use crate::lookup::{
     dns::{Naptr, RecordSet, Session},
     keyword::Class,
 };
