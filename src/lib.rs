@@ -1,7 +1,9 @@
 //! NAPTR lookups for mail: what a solicitation class keyword means (RFC 4095), how else to reach
 //! the owner of an email address (EADDR), and what is known of a telephone number (E2M and ENUM).
 //!
-//! This is the library of the `nosolicit` milter. Start at [`Resolver`].
+//! This is the library of the `nosolicit` milter. Start at [`Resolver`]. The default feature,
+//! `milter`, holds the daemon and the commands; with `default-features = false` only the lookups
+//! are built.
 //!
 //! ```
 //! use nosolicit::{Outcome, Resolver};
@@ -16,23 +18,37 @@
 //! # }
 //! ```
 
+// The lookups have parts that only the daemon and the commands call.
+#![cfg_attr(not(feature = "milter"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "milter")]
 mod cli;
+#[cfg(feature = "milter")]
 mod config;
+#[cfg(feature = "milter")]
 mod daemon;
-#[cfg(any(test, fuzzing))]
+#[cfg(all(feature = "milter", any(test, fuzzing)))]
 #[doc(hidden)]
 pub mod invariants;
 mod lookup;
+#[cfg(feature = "milter")]
 mod mailbox;
+#[cfg(feature = "milter")]
 mod message;
+#[cfg(feature = "milter")]
 mod milter;
+#[cfg(feature = "milter")]
 mod pipeline;
+#[cfg(feature = "milter")]
 mod policy;
+#[cfg(feature = "milter")]
 mod render;
+#[cfg(feature = "milter")]
 mod telemetry;
 mod text;
 
 /// The `nosolicit` command, for this crate's binary.
+#[cfg(feature = "milter")]
 #[doc(hidden)]
 pub use self::cli::main as command;
 pub use self::lookup::{

@@ -18,8 +18,8 @@ pub fn run(path: Option<&Path>) -> Result<Status, Failure> {
         Some(path) => format!(
             "{} is valid: {}, {}, {}",
             path.display(),
-            counted(config.policy.rules.len(), "rule"),
-            counted(config.policy.labels.len(), "label"),
+            counted(config.pipeline.policy.rules.len(), "rule"),
+            counted(config.pipeline.policy.labels.len(), "label"),
             counted(config.warnings.len(), "warning"),
         ),
         None => format!("{DEFAULT_PATH} does not exist, so the defaults apply"),

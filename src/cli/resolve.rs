@@ -55,19 +55,19 @@ pub struct Args {
 pub fn run(path: Option<&Path>, args: Args) -> Result<Status, Failure> {
     let config = Config::load(path)?;
     let upstream = if args.server.is_empty() {
-        config.dns.upstream.clone()
+        config.pipeline.dns.upstream.clone()
     } else {
         Arc::new(Upstream::new(
             args.server.clone(),
-            config.dns.upstream.timeout,
-            config.dns.trust_ad,
+            config.pipeline.dns.upstream.timeout,
+            config.pipeline.dns.trust_ad,
         ))
     };
     if args.trace {
         let servers: Vec<String> = upstream.servers.iter().map(SocketAddr::to_string).collect();
         terminal::remark("note", &format!("asking {}", servers.join(", then ")));
     }
-    let resolver = Resolver::with_settings(upstream, config.dns.e164_suffixes.clone());
+    let resolver = Resolver::with_settings(upstream, config.pipeline.dns.e164_suffixes.clone());
     let filter = Filter::of(args.service.as_deref(), args.geo.clone(), args.lang.clone());
 
     let runtime = tokio::runtime::Builder::new_current_thread()
@@ -121,7 +121,7 @@ async fn look_up(
 /// As the daemon would answer.
 fn explained_here(name: &str, config: &Config) -> Option<Resolution> {
     let class = Keyword::parse(name.as_bytes()).ok()?.class;
-    let value = config.explanations.get(&class)?.clone();
+    let value = config.pipeline.explanations.get(&class)?.clone();
     Some(Resolution {
         domain: class.domain().ok().map(|domain| domain.into_string()),
         outcome: Outcome::Found,

@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use super::exit::{Failure, Status};
 use crate::{
-    config::{Config, Socket},
+    config::{Config, Overrides, Socket},
     daemon::{self, Loader},
 };
 
@@ -20,16 +20,11 @@ pub struct Args {
 
 pub fn run(path: Option<PathBuf>, args: Args) -> Result<Status, Failure> {
     daemon::hold_hangups().map_err(Failure::system)?;
-    let first = Config::load(path.as_deref())?;
+    let flags = Overrides { socket: args.socket, dry_run: args.dry_run };
+    let first = Config::load_with(path.as_deref(), &flags)?;
     // If the default file vanishes, a reload must fail rather than drop the policy.
     let path = path.or(first.path.clone());
-    let with_flags = move |mut config: Config| {
-        config.milter.dry_run |= args.dry_run;
-        config.milter.socket = args.socket.clone().unwrap_or(config.milter.socket);
-        config
-    };
-    let first = with_flags(first);
-    let load: Loader = Arc::new(move || Config::load(path.as_deref()).map(&with_flags));
+    let load: Loader = Arc::new(move || Config::load_with(path.as_deref(), &flags));
     daemon::run(first, load).map_err(Failure::system)?;
     Ok(Status::Success)
 }

@@ -4,7 +4,7 @@ use super::{
     diagnostic::Problem,
     reader::{Table, Value},
 };
-use crate::render::reply::ReplyCode;
+use crate::policy::reply_code::ReplyCode;
 
 /// For a `[[rule]]` or a `[[label]]`.
 pub fn warnings(table: &Table<'_>) -> Vec<Problem> {

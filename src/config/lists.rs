@@ -11,7 +11,7 @@ use super::{
     reader::Value,
     text,
 };
-use crate::policy::address::{AddressSet, Entries, parse_entry};
+use crate::policy::address_set::{AddressSet, Entries, parse_entry};
 
 /// Reads each file once, however many rules name it.
 pub struct Lists<'a> {

@@ -1,7 +1,9 @@
 //! The configuration: TOML in, checked types out.
 
 mod diagnostic;
+mod dns;
 mod habits;
+mod keys;
 mod lists;
 mod reader;
 mod rules;
@@ -10,16 +12,15 @@ mod socket;
 mod text;
 
 use std::{
-    collections::HashMap,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
-use indexmap::IndexSet;
 use toml::de::DeTable;
 
 pub use self::{
     diagnostic::Diagnostic,
-    settings::{DnsSettings, MilterSettings, MixedRecipients},
+    settings::ListenSettings,
     socket::{Socket, parse_server},
 };
 use self::{
@@ -27,62 +28,65 @@ use self::{
     reader::Table,
 };
 use crate::{
-    lookup::{ddds::Filter, keyword::Class},
-    policy::Policy,
-    render::{self, Field},
+    message::field::is_host_id,
+    pipeline::{MixedRecipients, PipelineSettings},
     telemetry::log,
 };
 
 /// Read when no file is named, if it exists.
 pub const DEFAULT_PATH: &str = "/etc/nosolicit/nosolicit.toml";
-const SECTIONS: &[&str] =
-    &["milter", "dns", "log", "metrics", "contacts", "explanations", "label", "rule"];
-
 #[derive(Debug)]
 pub struct Config {
     /// The file that was read, if any.
     pub path: Option<PathBuf>,
-    pub milter: MilterSettings,
-    pub dns: DnsSettings,
-    pub log: log::Settings,
+    pub listen: ListenSettings,
+    pub log: log::LogSettings,
     pub metrics_listen: Option<std::net::SocketAddr>,
-    /// The locale in which contacts are looked up, if they are.
-    pub contacts: Option<Filter>,
-    pub explanations: HashMap<Class, String>,
-    pub policy: Policy,
+    pub pipeline: Arc<PipelineSettings>,
     pub warnings: Vec<Diagnostic>,
-    /// For fields, where neither `host_id` nor the MTA gives a name.
-    pub host_name: String,
-    /// Whether any rule has a `subject_prefix`.
-    pub tags_subjects: bool,
-    /// The `add_headers` of all rules.
-    pub added_fields: IndexSet<Field>,
+}
+
+/// The command-line flags that stand above the files.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    pub socket: Option<Socket>,
+    pub dry_run: bool,
 }
 
 impl Config {
-    /// Reads the named file, or else the default one, or else gives the defaults.
+    /// [`Self::load_with`], without flags.
     pub fn load(named: Option<&Path>) -> Result<Self, Diagnostic> {
+        Self::load_with(named, &Overrides::default())
+    }
+
+    /// Reads the named file, or else the default one, or else gives the defaults.
+    pub fn load_with(named: Option<&Path>, flags: &Overrides) -> Result<Self, Diagnostic> {
         // A default file that is there but cannot be read is an error, not an empty policy.
         let is_absent = |path: &Path| {
             path.symlink_metadata().is_err_and(|error| error.kind() == std::io::ErrorKind::NotFound)
         };
         let Some(path) = named.or(Some(Path::new(DEFAULT_PATH)).filter(|path| !is_absent(path)))
         else {
-            return Self::parse(Path::new(DEFAULT_PATH), String::new());
+            return Self::of_text(Path::new(DEFAULT_PATH), String::new(), flags);
         };
         let text = text::read(path).map_err(|error| Diagnostic::unreadable(path, &error))?;
-        Ok(Self { path: Some(path.to_owned()), ..Self::parse(path, text)? })
+        Ok(Self { path: Some(path.to_owned()), ..Self::of_text(path, text, flags)? })
+    }
+
+    #[cfg(test)]
+    pub fn parse(path: &Path, text: String) -> Result<Self, Diagnostic> {
+        Self::of_text(path, text, &Overrides::default())
     }
 
     /// `path` names the text in messages, and is what the paths in it are relative to.
-    pub fn parse(path: &Path, text: String) -> Result<Self, Diagnostic> {
+    fn of_text(path: &Path, text: String, flags: &Overrides) -> Result<Self, Diagnostic> {
         let file = SourceFile::new(path, text::with_plain_blanks(text));
-        Self::read(&file).map_err(|problem| problem.into_error(&file))
+        Self::read(&file, flags).map_err(|problem| problem.into_error(&file))
     }
 
-    fn read(file: &SourceFile) -> Result<Self, Problem> {
+    fn read(file: &SourceFile, flags: &Overrides) -> Result<Self, Problem> {
         let document = DeTable::parse(&file.text).map_err(|error| syntax_problem(&error))?;
-        let root = Table::root(document.get_ref(), SECTIONS)?;
+        let root = Table::root(document.get_ref(), keys::TOP_LEVEL)?;
         let folder = file.path.parent().unwrap_or(Path::new(""));
 
         let milter = settings::milter(&root, folder)?;
@@ -90,30 +94,38 @@ impl Config {
         let splits = milter.mixed_recipients == MixedRecipients::Split;
         let (policy, warnings) = rules::policy(&root, folder, contacts.is_some(), splits)?;
         let effects = || policy.rules.iter().map(|rule| &rule.effect);
-        Ok(Self {
-            path: None,
-            dns: settings::dns(&root)?,
-            log: settings::log(&root)?,
-            metrics_listen: settings::metrics(&root)?,
-            explanations: settings::explanations(&root)?,
-            warnings: warnings.into_iter().map(|problem| problem.into_warning(file)).collect(),
+        let pipeline = PipelineSettings {
+            host_id: milter.host_id,
             host_name: host_name(),
+            dry_run: milter.dry_run || flags.dry_run,
+            mixed_recipients: milter.mixed_recipients,
+            recipient_delimiter: milter.recipient_delimiter,
+            dns: dns::settings(&root)?,
+            contacts,
+            explanations: settings::explanations(&root)?,
             tags_subjects: effects().any(|effect| effect.subject_prefix.is_some()),
             added_fields: effects().flat_map(|effect| effect.add_headers.clone()).collect(),
-            milter,
-            contacts,
             policy,
+        };
+        let socket = flags.socket.clone().unwrap_or(milter.listen.socket);
+        Ok(Self {
+            path: None,
+            listen: ListenSettings { socket, ..milter.listen },
+            log: settings::log(&root)?,
+            metrics_listen: settings::metrics(&root)?,
+            pipeline: Arc::new(pipeline),
+            warnings: warnings.into_iter().map(|problem| problem.into_warning(file)).collect(),
         })
     }
 
     /// The settings that a reload cannot change: each name, and its value in some form.
     pub fn fixed_settings(&self) -> [(&'static str, String); 7] {
         [
-            ("milter.socket", self.milter.socket.to_string()),
-            ("milter.socket_mode", self.milter.socket_mode.to_string()),
-            ("milter.socket_group", format!("{:?}", self.milter.socket_group)),
-            ("milter.max_connections", self.milter.max_connections.to_string()),
-            ("dns.cache_entries", self.dns.cache_entries.to_string()),
+            ("milter.socket", self.listen.socket.to_string()),
+            ("milter.socket_mode", self.listen.socket_mode.to_string()),
+            ("milter.socket_group", format!("{:?}", self.listen.socket_group)),
+            ("milter.max_connections", self.listen.max_connections.to_string()),
+            ("dns.cache_entries", self.pipeline.dns.cache_entries.to_string()),
             ("log.destination", self.log.destination.to_string()),
             ("metrics.listen", format!("{:?}", self.metrics_listen)),
         ]
@@ -135,7 +147,7 @@ fn syntax_problem(error: &toml::de::Error) -> Problem {
 
 fn host_name() -> String {
     let name = nix::unistd::gethostname().ok().and_then(|name| name.into_string().ok());
-    name.filter(|name| render::is_host_id(name)).unwrap_or_else(|| "localhost".to_owned())
+    name.filter(|name| is_host_id(name)).unwrap_or_else(|| "localhost".to_owned())
 }
 
 #[cfg(test)]

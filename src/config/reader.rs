@@ -11,7 +11,7 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::diagnostic::Problem;
+use super::{diagnostic::Problem, keys};
 use crate::text::named::Named;
 
 /// How alike a typed word and a valid one must be for a suggestion.
@@ -39,7 +39,7 @@ impl<'a> Table<'a> {
         };
         let name = key.get_ref().as_ref();
         let mut problem = Problem::new(key.span(), format!("unknown key `{name}` {place}"));
-        let home = super::settings::TABLES.iter().find(|(_, keys)| keys.contains(&name));
+        let home = keys::TABLES.iter().find(|(_, keys)| keys.contains(&name));
         let nearest = nearest(name, keys.iter().copied());
         let is_near_twin = nearest.is_some_and(|nearest| strsim::levenshtein(name, nearest) == 1);
         if let Some((table, _)) = home.filter(|_| !is_near_twin) {

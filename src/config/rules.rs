@@ -6,48 +6,27 @@ use regex::RegexBuilder;
 
 use super::{
     diagnostic::Problem,
-    habits,
+    habits, keys,
     lists::Lists,
     reader::{Table, Value},
 };
 use crate::{
     lookup::keyword::Keyword,
-    pipeline::RESULT_FIELDS,
+    message::field::{Field, MAX_LINE_LEN, is_result_field},
     policy::{
         Action, Policy,
+        effect::Effect,
         label::{FieldTest, Label},
         lint::{Lint, lints},
         origin::{Origin, parse_network},
         pattern::Patterns,
-        rule::{Effect, Rule},
+        reply_code::ReplyCode,
+        rule::Rule,
     },
-    render::{
-        Field, MAX_LINE_LEN,
-        reply::{MAX_TEXT_LEN, ReplyCode},
-        results::MAX_RULE_NAME_LEN,
-    },
-    text::escape,
+    render::{reply::MAX_TEXT_LEN, results::MAX_RULE_NAME_LEN},
+    text::{encoded_word, escape},
 };
 
-pub const LABEL: &[&str] =
-    &["keyword", "headers", "publish", "senders", "clients", "authenticated"];
-pub const RULE: &[&str] = &[
-    "name",
-    "keywords",
-    "sources",
-    "results",
-    "dnssec",
-    "contact",
-    "senders",
-    "recipients",
-    "clients",
-    "authenticated",
-    "action",
-    "reply",
-    "reply_code",
-    "subject_prefix",
-    "add_headers",
-];
 const MAX_PREFIX_LEN: usize = 200;
 const MAX_FIELD_NAME_LEN: usize = 76;
 
@@ -61,10 +40,11 @@ pub fn policy(
     let mut lists = Lists::new(folder);
     let mut warnings = Vec::new();
     let label_tables =
-        root.read_list("label", |item| item.table("[[label]]", LABEL))?.unwrap_or_default();
+        root.read_list("label", |item| item.table("[[label]]", keys::LABEL))?.unwrap_or_default();
     let labels =
         label_tables.iter().map(|table| label(table, &mut lists)).collect::<Result<_, _>>()?;
-    let tables = root.read_list("rule", |item| item.table("[[rule]]", RULE))?.unwrap_or_default();
+    let tables =
+        root.read_list("rule", |item| item.table("[[rule]]", keys::RULE))?.unwrap_or_default();
 
     let mut policy = Policy { labels, rules: Vec::new() };
     let mut names = HashSet::new();
@@ -130,7 +110,7 @@ fn by_field_name<'a, T>(
         let is_name = name.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':');
         let why = if !is_name || !(1..=MAX_FIELD_NAME_LEN).contains(&name.len()) {
             "expected up to 76 ASCII characters, without blanks, line breaks or colons"
-        } else if RESULT_FIELDS.iter().any(|ours| ours.eq_ignore_ascii_case(name)) {
+        } else if is_result_field(name.as_bytes()) {
             "only nosolicit writes this field, and it removes those that arrive"
         } else {
             return read(name, value);
@@ -273,5 +253,5 @@ fn added_field(name: &str, value: Value<'_>) -> Result<Field, Problem> {
         return Err(value.invalid("a message has one subject: use subject_prefix"));
     }
     let text = one_line(value, MAX_LINE_LEN - name.len() - ": ".len())?.trim();
-    Ok(Field { name: name.to_owned().into(), value: escape::header_text(text) })
+    Ok(Field { name: name.to_owned().into(), value: encoded_word::header_text(text) })
 }

@@ -4,8 +4,6 @@ use std::{
     collections::HashMap,
     net::{Ipv4Addr, SocketAddr},
     path::Path,
-    sync::Arc,
-    time::Duration,
 };
 
 use nix::unistd::{Gid, Group};
@@ -13,90 +11,55 @@ use nix::unistd::{Gid, Group};
 use super::{
     Socket,
     diagnostic::Problem,
-    parse_server,
+    keys,
     reader::{Table, Value},
     rules,
 };
 use crate::{
     lookup::{
         ddds::{Filter, locale, uri},
-        dns::{self, Domain, Upstream},
         keyword::{Class, Keyword},
     },
-    render::{self, results::MAX_URI_LEN},
+    message::field::{MAX_URI_LEN, is_host_id},
+    pipeline::MixedRecipients,
     telemetry::log,
-    text::{escape::without_encoded_words, named::named_enum},
+    text::encoded_word::without_encoded_words,
 };
 
-const MILTER: &[&str] = &[
-    "socket",
-    "socket_mode",
-    "socket_group",
-    "host_id",
-    "dry_run",
-    "mixed_recipients",
-    "recipient_delimiter",
-    "max_connections",
-];
-const DNS: &[&str] =
-    &["servers", "timeout", "trust_ad", "max_lookups", "cache_entries", "e164_suffixes"];
-const LOG: &[&str] = &["level", "format", "destination"];
-const METRICS: &[&str] = &["listen"];
-const CONTACTS: &[&str] = &["enabled", "geo", "lang"];
-
-/// Every table that has fixed keys.
-pub const TABLES: [(&str, &[&str]); 7] = [
-    ("[milter]", MILTER),
-    ("[dns]", DNS),
-    ("[log]", LOG),
-    ("[metrics]", METRICS),
-    ("[contacts]", CONTACTS),
-    ("[[rule]]", rules::RULE),
-    ("[[label]]", rules::LABEL),
-];
-
-named_enum! {
-    /// What to do about recipients to whom different rules apply.
-    pub enum MixedRecipients {
-        Deliver = "deliver",
-        Split = "split",
-    }
-}
-
+/// How the daemon listens for the MTA.
 #[derive(Debug)]
-pub struct MilterSettings {
+pub struct ListenSettings {
     pub socket: Socket,
     pub socket_mode: u32,
     pub socket_group: Option<Gid>,
-    pub host_id: Option<String>,
-    pub dry_run: bool,
-    pub mixed_recipients: MixedRecipients,
-    /// Each of its characters begins an extension, as in Postfix.
-    pub recipient_delimiter: String,
     pub max_connections: usize,
 }
 
-#[derive(Debug)]
-pub struct DnsSettings {
-    pub upstream: Arc<Upstream>,
-    /// As configured, for `resolve --server` to apply to other servers.
-    pub trust_ad: Option<bool>,
-    pub max_lookups: usize,
-    pub cache_entries: usize,
-    pub e164_suffixes: Vec<Domain>,
+/// The `[milter]` table.
+pub struct MilterSettings {
+    pub listen: ListenSettings,
+    pub host_id: Option<String>,
+    pub dry_run: bool,
+    pub mixed_recipients: MixedRecipients,
+    pub recipient_delimiter: String,
 }
 
 pub fn milter(root: &Table<'_>, folder: &Path) -> Result<MilterSettings, Problem> {
-    let table = root.section("milter", MILTER)?;
+    let table = root.section("milter", keys::MILTER)?;
     let socket = match table.read("socket", |value| value.parse(str::parse))? {
         Some(Socket::Unix(path)) => Socket::Unix(folder.join(path)),
         Some(inet) => inet,
         None => Socket::Inet((Ipv4Addr::LOCALHOST, 8865).into()),
     };
     Ok(MilterSettings {
-        socket,
-        socket_mode: table.read("socket_mode", mode)?.unwrap_or(0o660),
-        socket_group: table.read("socket_group", group)?,
+        listen: ListenSettings {
+            socket,
+            socket_mode: table.read("socket_mode", mode)?.unwrap_or(0o660),
+            socket_group: table.read("socket_group", group)?,
+            max_connections: table
+                .read("max_connections", |value| value.count(1..=1_000_000))?
+                .unwrap_or(4096),
+        },
         host_id: table.read("host_id", |value| value.parse(host_id))?,
         dry_run: table.read("dry_run", Value::boolean)?.unwrap_or(false),
         mixed_recipients: table
@@ -106,9 +69,6 @@ pub fn milter(root: &Table<'_>, folder: &Path) -> Result<MilterSettings, Problem
             .read("recipient_delimiter", |value| value.parse(delimiters))?
             .unwrap_or("+")
             .to_owned(),
-        max_connections: table
-            .read("max_connections", |value| value.count(1..=1_000_000))?
-            .unwrap_or(4096),
     })
 }
 
@@ -128,8 +88,7 @@ fn group(value: Value<'_>) -> Result<Gid, Problem> {
 }
 
 fn host_id(text: &str) -> Result<String, &'static str> {
-    let name =
-        crate::lookup::keyword::with_a_labels(text).ok().filter(|name| render::is_host_id(name));
+    let name = crate::lookup::keyword::with_a_labels(text).ok().filter(|name| is_host_id(name));
     name.map(String::from).ok_or("expected a host name, such as \"mx.example.net\"")
 }
 
@@ -138,57 +97,9 @@ fn delimiters(text: &str) -> Result<&str, &'static str> {
     is_sound.then_some(text).ok_or("expected characters such as \"+\" or \"+-\", or \"\" for none")
 }
 
-pub fn dns(root: &Table<'_>) -> Result<DnsSettings, Problem> {
-    let table = root.section("dns", DNS)?;
-    let servers = at_least_one(&table, "servers", |value| value.parse(parse_server))?;
-    let suffixes = at_least_one(&table, "e164_suffixes", |value| value.parse(suffix))?;
-    let timeout = table.read("timeout", timeout)?.unwrap_or(dns::DEFAULT_TIMEOUT);
-    let trust_ad = table.read("trust_ad", Value::boolean)?;
-    let cache_entries = table.read("cache_entries", |value| value.count(0..=100_000_000))?;
-    Ok(DnsSettings {
-        upstream: Arc::new(Upstream::new(
-            servers.unwrap_or_else(dns::system_servers),
-            timeout,
-            trust_ad,
-        )),
-        trust_ad,
-        max_lookups: table.read("max_lookups", |value| value.count(0..=1000))?.unwrap_or(32),
-        cache_entries: cache_entries.unwrap_or(dns::DEFAULT_CACHE_ENTRIES),
-        e164_suffixes: suffixes.unwrap_or_else(|| vec![Domain::e164_arpa()]),
-    })
-}
-
-fn at_least_one<'a, T>(
-    table: &Table<'a>,
-    key: &'a str,
-    read: impl FnMut(Value<'a>) -> Result<T, Problem>,
-) -> Result<Option<Vec<T>>, Problem> {
-    match table.get(key) {
-        Some(list) if list.items().next().is_none() => {
-            Err(list.invalid("name at least one, or remove the key for the default"))
-        }
-        _ => table.read_list(key, read),
-    }
-}
-
-fn timeout(value: Value<'_>) -> Result<Duration, Problem> {
-    let parsed =
-        value.text().ok().and_then(|text| humantime::parse_duration(&text.to_lowercase()).ok());
-    let timeout =
-        parsed.filter(|timeout| (Duration::from_millis(1)..=dns::MAX_TIMEOUT).contains(timeout));
-    timeout.ok_or_else(|| {
-        value.invalid("expected a time from \"1ms\" to \"60s\", in quotes and with its unit")
-    })
-}
-
-fn suffix(text: &str) -> Result<Domain, &'static str> {
-    let domain = render::is_host_id(text).then(|| Domain::parse(text).ok()).flatten();
-    domain.ok_or("expected a domain name, such as \"e164.arpa\"")
-}
-
-pub fn log(root: &Table<'_>) -> Result<log::Settings, Problem> {
-    let table = root.section("log", LOG)?;
-    Ok(log::Settings {
+pub fn log(root: &Table<'_>) -> Result<log::LogSettings, Problem> {
+    let table = root.section("log", keys::LOG)?;
+    Ok(log::LogSettings {
         level: table.read("level", Value::named)?.unwrap_or(log::Level::Info),
         format: table.read("format", Value::named)?.unwrap_or(log::Format::Text),
         destination: table.read("destination", Value::named)?.unwrap_or(log::Destination::Stderr),
@@ -196,7 +107,7 @@ pub fn log(root: &Table<'_>) -> Result<log::Settings, Problem> {
 }
 
 pub fn metrics(root: &Table<'_>) -> Result<Option<SocketAddr>, Problem> {
-    root.section("metrics", METRICS)?.read("listen", |value| {
+    root.section("metrics", keys::METRICS)?.read("listen", |value| {
         match format!("inet:{}", value.text()?).parse() {
             Ok(Socket::Inet(address)) => Ok(address),
             _ => {
@@ -207,7 +118,7 @@ pub fn metrics(root: &Table<'_>) -> Result<Option<SocketAddr>, Problem> {
 }
 
 pub fn contacts(root: &Table<'_>) -> Result<Option<Filter>, Problem> {
-    let table = root.section("contacts", CONTACTS)?;
+    let table = root.section("contacts", keys::CONTACTS)?;
     let geo = table.read("geo", |value| value.parse(locale::parse_code))?;
     let lang = table.read("lang", |value| value.parse(locale::parse_code))?;
     let is_enabled = table.read("enabled", Value::boolean)?.unwrap_or(false);

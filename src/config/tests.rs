@@ -14,9 +14,10 @@ fn warnings(text: &str) -> Vec<String> {
 
 #[test]
 fn an_empty_file_gives_the_defaults() {
-    let Config { milter, dns, policy, metrics_listen, contacts, .. } = parse("").unwrap();
-    assert_eq!(milter.socket.to_string(), "inet:127.0.0.1:8865");
-    assert_eq!((milter.socket_mode, milter.max_connections, milter.dry_run), (0o660, 4096, false));
+    let Config { listen, pipeline, metrics_listen, .. } = parse("").unwrap();
+    let PipelineSettings { dry_run, dns, policy, contacts, .. } = &*pipeline;
+    assert_eq!(listen.socket.to_string(), "inet:127.0.0.1:8865");
+    assert_eq!((listen.socket_mode, listen.max_connections, *dry_run), (0o660, 4096, false));
     assert_eq!(
         (dns.upstream.timeout, dns.max_lookups, dns.cache_entries),
         (Duration::from_secs(2), 32, 65_536)
@@ -171,7 +172,7 @@ fn every_setting_is_in_the_shipped_file_and_loads_there() {
     // Whether a group exists depends on the host.
     let text = uncommented.join("\n").replace("\"mail\"", "0");
     parse(&text).unwrap();
-    for (table, keys) in settings::TABLES {
+    for (table, keys) in keys::TABLES {
         let sections: String =
             text.split("\n[").filter(|section| section.starts_with(&table[1..])).collect();
         for key in keys {
@@ -183,7 +184,7 @@ fn every_setting_is_in_the_shipped_file_and_loads_there() {
 #[test]
 fn every_setting_is_in_the_reference() {
     let reference = harness::read("docs/configuration.md");
-    for (table, keys) in settings::TABLES {
+    for (table, keys) in keys::TABLES {
         let section = reference
             .split("\n## ")
             .find(|section| section.starts_with(&format!("`{table}`")))

@@ -16,15 +16,13 @@ use tokio::{
 };
 
 use self::descriptors::Budget;
+pub use self::reload::Loader;
 use crate::{
-    config::{Config, Diagnostic},
+    config::Config,
     lookup::dns::Dns,
     milter::{self, Listener, Shared},
-    telemetry::log::Logger,
+    telemetry::{log::Logger, metrics::METRICS},
 };
-
-/// Reads the configuration again.
-pub type Loader = Arc<dyn Fn() -> Result<Config, Diagnostic> + Send + Sync>;
 
 /// Keeps a SIGHUP that comes during the start, which would end the process, until it can be served.
 pub fn hold_hangups() -> io::Result<()> {
@@ -59,11 +57,11 @@ async fn serve(
     let mut interrupt = signal(SignalKind::interrupt())?;
 
     let budget = Budget::of_process();
-    let dns = Dns::new(config.dns.cache_entries, budget.queries_in_flight);
+    let dns = Dns::observed(config.pipeline.dns.cache_entries, budget.queries_in_flight, &*METRICS);
     let listener =
         match Listener::inherited(&mut sockets).map_err(cannot_listen("the inherited socket"))? {
             Some(listener) => listener,
-            None => Listener::bind(&config.milter).map_err(cannot_listen(&config.milter.socket))?,
+            None => Listener::bind(&config.listen).map_err(cannot_listen(&config.listen.socket))?,
         };
     let (mut metrics_address, mut metrics_server) = (None, None);
     if let Some(address) = config.metrics_listen {
@@ -73,8 +71,8 @@ async fn serve(
         metrics_server = Some(tokio::spawn(http::serve(listener, dns.clone())));
     }
 
-    let max_connections = config.milter.max_connections.min(budget.connections);
-    if max_connections < config.milter.max_connections {
+    let max_connections = config.listen.max_connections.min(budget.connections);
+    if max_connections < config.listen.max_connections {
         let hint = "raise the limit on open files";
         tracing::warn!(max_connections, hint, "too few descriptors for milter.max_connections");
     }
@@ -84,9 +82,9 @@ async fn serve(
         socket = %listener.address()?,
         metrics = metrics_address.map(tracing::field::display),
         config = config.path.as_ref().map(|path| path.display().to_string()),
-        rules = config.policy.rules.len(),
-        labels = config.policy.labels.len(),
-        dry_run = config.milter.dry_run,
+        rules = config.pipeline.policy.rules.len(),
+        labels = config.pipeline.policy.labels.len(),
+        dry_run = config.pipeline.dry_run,
         "listening"
     );
 

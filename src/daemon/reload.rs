@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use tokio::{signal::unix::Signal, sync::watch, task::spawn_blocking};
 
-use super::Loader;
 use crate::{
-    config::Config,
+    config::{Config, Diagnostic},
     policy::Action,
     telemetry::{log::Logger, metrics::METRICS},
 };
+
+/// Reads the configuration again.
+pub type Loader = Arc<dyn Fn() -> Result<Config, Diagnostic> + Send + Sync>;
 
 pub async fn on_signal(
     mut hangups: Signal,
@@ -28,8 +30,9 @@ pub async fn on_signal(
                 for ((setting, _), _) in settings.filter(|(now, then)| now != *then) {
                     tracing::warn!(setting, "a restart is needed to change this setting");
                 }
-                let (rules, labels) = (config.policy.rules.len(), config.policy.labels.len());
-                let dry_run = config.milter.dry_run;
+                let (rules, labels) =
+                    (config.pipeline.policy.rules.len(), config.pipeline.policy.labels.len());
+                let dry_run = config.pipeline.dry_run;
                 let old = publish.send_replace(Arc::new(config));
                 // Freeing long lists takes a while, in which no mail would move.
                 spawn_blocking(|| drop(old));
@@ -50,10 +53,10 @@ pub fn adopt(config: &Config, logger: &Logger) {
     for warning in &config.warnings {
         tracing::warn!(reason = %warning, "doubtful configuration");
     }
-    METRICS.dry_run.set(config.milter.dry_run.into());
+    METRICS.dry_run.set(config.pipeline.dry_run.into());
     // A series that begins at zero shows its first increase.
     METRICS.messages.with_label_values(&[Action::Accept.as_str(), ""]);
-    for rule in &config.policy.rules {
+    for rule in &config.pipeline.policy.rules {
         METRICS.messages.with_label_values(&[rule.effect.action.as_str(), &rule.name]);
     }
 }

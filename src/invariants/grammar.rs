@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use crate::{
-    message::mime,
-    render::{Field, reply::Reply},
+    message::{field::Field, mime},
+    render::reply::Reply,
     text::escape,
 };
 

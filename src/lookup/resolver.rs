@@ -7,7 +7,7 @@ use super::{
         Filter, Resolution,
         e164::{self, Number},
         eaddr,
-        mailbox::Mailbox,
+        email::Mailbox,
         no_solicit,
         trace::Trace,
     },

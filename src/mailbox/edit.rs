@@ -7,7 +7,7 @@ use super::{
     header::{self, RawField},
     input::Input,
 };
-use crate::pipeline::{Edits, RESULT_FIELDS};
+use crate::pipeline::Edits;
 
 /// `plan` gets the header's fields and says what to change. The body is streamed.
 pub fn copy(
@@ -70,8 +70,7 @@ fn copy_bytes(
             subjects.iter().find(|(place, _)| is("Subject") && *place == subjects_seen)
         {
             output.write_all(&field_of(field.name(), value))?;
-        } else if !RESULT_FIELDS.into_iter().zip(forged).any(|(name, count)| count > 0 && is(name))
-        {
+        } else if !forged.by_name().into_iter().any(|(name, count)| count > 0 && is(name)) {
             output.write_all(field.bytes)?;
         }
     }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::input::Input;
-use crate::render::MAX_LINE_LEN;
+use crate::message::field::MAX_LINE_LEN;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 

@@ -5,12 +5,10 @@ use std::ffi::CString;
 use indymilter::message::reply::Reply;
 
 use crate::{
-    pipeline::{Decision, Edits, RESULT_FIELDS},
-    policy::Action,
-    render::{
-        Field,
-        reply::{Reply as SmtpReply, ReplyCode},
-    },
+    message::field::Field,
+    pipeline::{Decision, Edits},
+    policy::{Action, reply_code::ReplyCode},
+    render::reply::Reply as SmtpReply,
 };
 
 pub fn replies(decision: Decision) -> Vec<Reply> {
@@ -32,7 +30,7 @@ fn edits(Edits { forged, subjects, inserted }: Edits) -> impl Iterator<Item = Re
         index: place as i32,
         value: c_string(value),
     };
-    let deletions = RESULT_FIELDS.into_iter().zip(forged).flat_map(move |(name, count)| {
+    let deletions = forged.by_name().into_iter().flat_map(move |(name, count)| {
         (1..=count).rev().map(move |place| change(name, place, Vec::new()))
     });
     let subjects = subjects.into_iter().map(move |(place, value)| change("Subject", place, value));

@@ -13,7 +13,7 @@ use listenfd::ListenFd;
 use socket2::{Domain, SockAddr, SockRef, TcpKeepalive, Type};
 use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
 
-use crate::config::{MilterSettings, Socket};
+use crate::config::{ListenSettings, Socket};
 
 /// The kernel lowers this to its own limit.
 const BACKLOG: i32 = 4096;
@@ -53,7 +53,7 @@ impl Listener {
         sockets.take_unix_listener(0)?.map(|listener| Self::from_unix(listener, None)).transpose()
     }
 
-    pub fn bind(settings: &MilterSettings) -> io::Result<Self> {
+    pub fn bind(settings: &ListenSettings) -> io::Result<Self> {
         match &settings.socket {
             Socket::Inet(address) => Self::bind_tcp(*address),
             Socket::Unix(path) => Self::bind_unix(path, settings),
@@ -69,7 +69,7 @@ impl Listener {
     }
 
     /// No one can connect before `listen`, so the umask's permissions never count.
-    fn bind_unix(path: &Path, settings: &MilterSettings) -> io::Result<Self> {
+    fn bind_unix(path: &Path, settings: &ListenSettings) -> io::Result<Self> {
         remove_if_stale(path)?;
         let socket = socket2::Socket::new(Domain::UNIX, Type::STREAM, None)?;
         socket.bind(&SockAddr::unix(path)?)?;

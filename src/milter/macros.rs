@@ -3,9 +3,9 @@
 
 use std::{ffi::CStr, net::IpAddr};
 
-use crate::policy::{
+use crate::message::{
     address::Address,
-    origin::{Envelope, parse_client},
+    envelope::{Envelope, parse_client},
 };
 
 pub const AT_MAIL: &CStr = c"j i {client_addr} {client_port} {auth_authen}";

@@ -10,6 +10,7 @@ mod macros;
 mod negotiate;
 mod report;
 mod session;
+mod shared;
 mod wire;
 
 use std::{sync::Arc, time::Duration};
@@ -19,23 +20,11 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-pub use self::listener::Listener;
-use crate::{
-    config::Config,
-    lookup::dns::Dns,
-    telemetry::{log::Throttle, metrics::METRICS},
-};
+pub use self::{listener::Listener, shared::Shared};
+use crate::telemetry::{log::Throttle, metrics::METRICS};
 
 const DRAIN_TIME: Duration = Duration::from_secs(10);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
-
-/// What every connection needs.
-#[derive(Clone)]
-pub struct Shared {
-    /// The current configuration. A reload replaces it.
-    pub config: watch::Receiver<Arc<Config>>,
-    pub dns: Arc<Dns>,
-}
 
 /// Serves until `shutdown` completes, and then lets the messages under way finish.
 pub async fn run(

@@ -5,9 +5,9 @@ use std::time::Duration;
 use super::wire::Fault;
 use crate::{
     lookup::ddds::Outcome,
-    message::findings::Finding,
+    message::{address::Address, findings::Finding},
     pipeline::{Decision, Transaction},
-    policy::{Action, Ruling, address::Address},
+    policy::{Action, Ruling},
     telemetry::{
         log::{self, Throttle},
         metrics::METRICS,
@@ -20,7 +20,7 @@ const MAX_LOGGED_KEYWORDS: usize = 32;
 /// Tells a message's story in one line, and says whether that line is on its way.
 pub fn log(queue_id: &str, decision: &Decision, took: Duration) -> bool {
     let Decision { envelope, findings, edits, .. } = decision;
-    let forged: usize = edits.forged.iter().sum();
+    let forged: usize = edits.forged.total();
     let is_plain = findings.keywords.is_empty() && findings.malformed.is_none() && forged == 0;
     let malformed = findings.malformed.as_ref();
     let non_zero = |count: usize| Some(count).filter(|&count| count > 0);
@@ -32,7 +32,7 @@ pub fn log(queue_id: &str, decision: &Decision, took: Duration) -> bool {
                 queue_id,
                 action = decision.action().as_str(),
                 rule = decision.rule_name(),
-                dry_run = decision.config.milter.dry_run.then_some(true),
+                dry_run = decision.settings.dry_run.then_some(true),
                 mixed = (decision.ruling == Ruling::Mixed).then_some(true),
                 limit = decision.limit.map(display),
                 keywords = keywords(decision),
@@ -80,7 +80,7 @@ pub fn count(decision: &Decision, took: Duration) {
     let rule = decision.rule_name().unwrap_or_default();
     METRICS.messages.with_label_values(&[decision.action().as_str(), rule]).inc();
     METRICS.message_seconds.observe(took.as_secs_f64());
-    METRICS.forged_fields.inc_by(edits.forged.iter().sum::<usize>() as u64);
+    METRICS.forged_fields.inc_by(edits.forged.total() as u64);
     METRICS.mixed_outcomes.inc_by((decision.ruling == Ruling::Mixed).into());
     let keywords = findings.keywords.iter().map(|finding| ("keyword", finding.outcome));
     for (kind, outcome) in
@@ -94,7 +94,7 @@ pub fn deferred(queue_id: &str, transaction: &Transaction, recipient: &[u8]) {
     METRICS.deferred_recipients.inc();
     tracing::info!(
         queue_id,
-        dry_run = transaction.config().milter.dry_run.then_some(true),
+        dry_run = transaction.settings().dry_run.then_some(true),
         from = transaction.envelope().sender.as_ref().map(display),
         to = %Address::new(recipient, ""),
         client = transaction.envelope().client.map(display),

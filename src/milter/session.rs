@@ -21,9 +21,9 @@ use super::{
     wire::{Fault, Replies},
 };
 use crate::{
-    config::MixedRecipients,
-    pipeline::{Admission, MAX_DEFERRALS, Transaction},
-    policy::{Action, address::Address},
+    message::address::Address,
+    pipeline::{Admission, MAX_DEFERRALS, MixedRecipients, Transaction},
+    policy::Action,
 };
 
 /// What the connection has to do after a packet.
@@ -82,7 +82,7 @@ impl Session {
             (CommandKind::Quit, _) => return Ok(Next::Close),
             (CommandKind::OptNeg, _) => {
                 let splits =
-                    self.shared.config.borrow().milter.mixed_recipients == MixedRecipients::Split;
+                    self.shared.config.borrow().pipeline.mixed_recipients == MixedRecipients::Split;
                 let (terms, reply) = negotiate(&OptNegPayload::parse_buffer(payload)?, splits)?;
                 self.terms = Some(terms);
                 replies.push(reply);
@@ -120,8 +120,8 @@ impl Session {
     fn begin(&mut self, args: &[CString]) {
         let config = self.shared.config.borrow().clone();
         let begun = guarded(|| {
-            let sender = Address::new(first(args), &config.milter.recipient_delimiter);
-            Box::new(Transaction::new(config, self.macros.envelope(sender)))
+            let sender = Address::new(first(args), &config.pipeline.recipient_delimiter);
+            Box::new(Transaction::new(config.pipeline.clone(), self.macros.envelope(sender)))
         });
         self.stage = begun.map_or(Stage::Failed, Stage::Message);
     }
@@ -135,7 +135,7 @@ impl Session {
             if is_deferred {
                 report::deferred(self.macros.queue_id(), transaction, recipient);
             }
-            is_deferred && !transaction.config().milter.dry_run
+            is_deferred && !transaction.settings().dry_run
         });
         if is_deferred == Some(true) { apply::send_separately() } else { Reply::Continue }
     }
@@ -167,7 +167,7 @@ impl Session {
         let started = Instant::now();
         let decision = transaction.decide(&self.shared.dns, self.macros.host()).await;
         let took = started.elapsed();
-        let is_dry_run = decision.config.milter.dry_run;
+        let is_dry_run = decision.settings.dry_run;
         let is_logged = report::log(self.macros.queue_id(), &decision, took);
         if decision.action() == Action::Discard && !is_dry_run && !is_logged {
             return Err("its discard could not be logged");
@@ -208,14 +208,14 @@ fn first(args: &[CString]) -> &[u8] {
 
 #[cfg(test)]
 mod tests {
-    use std::{path::Path, sync::Arc};
+    use std::path::Path;
 
     use super::*;
     use crate::config::Config;
 
     #[test]
     fn a_panic_fails_its_message_and_goes_no_further() {
-        let config = Arc::new(Config::parse(Path::new(""), String::new()).unwrap());
+        let config = Config::parse(Path::new(""), String::new()).unwrap().pipeline;
         let mut stage = Stage::Message(Box::new(Transaction::new(config, Default::default())));
         assert_eq!(stage.feed(|_| 1), Some(1));
         assert_eq!(stage.feed(|_| -> u8 { panic!("a bug") }), None);

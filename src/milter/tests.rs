@@ -6,7 +6,11 @@ use harness::{dns::MockDns, milter::Milter, scenario};
 use tokio::{runtime::Builder, sync::oneshot};
 
 use super::*;
-use crate::telemetry::log::{self, Logger};
+use crate::{
+    config::Config,
+    lookup::dns::Dns,
+    telemetry::log::{self, Logger},
+};
 
 #[test]
 fn every_scenario_holds_in_process() {
@@ -15,11 +19,11 @@ fn every_scenario_holds_in_process() {
         let (site, _failing_dns) = scenario.site("inet:127.0.0.1:0", dns.address);
         let config = Arc::new(Config::load(Some(&site.config_path())).unwrap());
         let runtime = Builder::new_current_thread().enable_all().build().unwrap();
-        let listener = runtime.block_on(async { Listener::bind(&config.milter) }).unwrap();
+        let listener = runtime.block_on(async { Listener::bind(&config.listen) }).unwrap();
         let socket = listener.address().unwrap().to_string();
         // A discard needs a log.
         let logger =
-            Logger::start(log::Settings { level: log::Level::Error, ..config.log }).unwrap();
+            Logger::start(log::LogSettings { level: log::Level::Error, ..config.log }).unwrap();
         let shared = Shared { config: watch::channel(config).1, dns: Dns::new(100, 64) };
         let (stop, stopped) = oneshot::channel::<()>();
         let server = thread::spawn(move || {

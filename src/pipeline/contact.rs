@@ -8,15 +8,17 @@ use crate::{
             Answer, Filter, Outcome,
             e164::{self, Number},
             eaddr,
-            mailbox::Mailbox,
+            email::Mailbox,
             service,
             trace::Trace,
             uri,
         },
         dns::{Domain, Session},
     },
-    message::findings::{Contact, ContactPoint},
-    render::results::MAX_URI_LEN,
+    message::{
+        contact::{Contact, ContactPoint},
+        field::MAX_URI_LEN,
+    },
 };
 
 /// Schemes that reach someone. Others, such as `javascript:` or `data:`, do not belong in mail.

@@ -1,52 +1,35 @@
 //! What is to become of a message, and why.
 
-use std::{fmt, sync::Arc};
+use std::sync::Arc;
 
-use super::fields::{Fields, MAX_FORGED_FIELDS};
+use super::{fields::Fields, limit::Limit, settings::PipelineSettings};
 use crate::{
-    config::Config,
     lookup::keyword::Keyword,
     message::{
-        extract::MAX_KEYWORDS,
+        envelope::Envelope,
+        field::{Field, Forged, is_host_id},
         findings::{Finding, Findings},
     },
     policy::{
         Action, Ruling,
+        condition::Condition,
         label::{LabelMiss, Publish},
-        origin::Envelope,
-        rule::{Condition, Rule},
+        reply_code::ReplyCode,
+        rule::Rule,
     },
     render::{
-        self, Field, published,
-        reply::{Reply, ReplyCode},
+        published,
+        reply::Reply,
         results::{self, Verdict},
         subject,
     },
 };
 
-/// A limit past which a message is refused, as policy could otherwise be evaded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    Keywords,
-    ForgedFields,
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Keywords => write!(f, "More than {MAX_KEYWORDS} solicitation class keywords"),
-            Self::ForgedFields => {
-                write!(f, "More than {MAX_FORGED_FIELDS} forged solicitation result fields")
-            }
-        }
-    }
-}
-
 /// Changes to the header.
 #[derive(Debug, Default)]
 pub struct Edits {
-    /// How many of each of the result fields there are to remove.
-    pub forged: [usize; 2],
+    /// The result fields to remove.
+    pub forged: Forged,
     /// New values, each with its place among the `Subject:` fields, counted from 1.
     pub subjects: Vec<(usize, Vec<u8>)>,
     /// To go on top of the header, in this order.
@@ -54,7 +37,7 @@ pub struct Edits {
 }
 
 pub struct Decision {
-    pub config: Arc<Config>,
+    pub settings: Arc<PipelineSettings>,
     pub envelope: Envelope,
     pub recipients: usize,
     pub findings: Findings,
@@ -69,7 +52,7 @@ pub struct Decision {
 impl Decision {
     pub fn rule(&self) -> Option<&Rule> {
         match self.ruling {
-            Ruling::Rule(index) => self.config.policy.rules.get(index),
+            Ruling::Rule(index) => self.settings.policy.rules.get(index),
             Ruling::NoRule | Ruling::Mixed => None,
         }
     }
@@ -125,9 +108,9 @@ impl Decision {
         if self.findings.keywords.is_empty() {
             return edits;
         }
-        let config = &*self.config;
-        let mta_name = mta_name.filter(|name| render::is_host_id(name));
-        let host_id = config.milter.host_id.as_deref().or(mta_name).unwrap_or(&config.host_name);
+        let settings = &*self.settings;
+        let mta_name = mta_name.filter(|name| is_host_id(name));
+        let host_id = settings.host_id.as_deref().or(mta_name).unwrap_or(&settings.host_name);
 
         let verdict = Verdict { host_id, action: self.action(), rule: self.rule_name() };
         edits.inserted = results::results(&verdict, &self.findings.keywords);
@@ -136,7 +119,7 @@ impl Decision {
         }
 
         let published_in = |field: Publish| -> Vec<&Keyword> {
-            let labels = labels.iter().map(|&index| &config.policy.labels[index]);
+            let labels = labels.iter().map(|&index| &settings.policy.labels[index]);
             labels
                 .filter(|label| label.publish == Some(field))
                 .map(|label| &label.keyword)
@@ -148,7 +131,8 @@ impl Decision {
         let Some(Rule { effect, .. }) = self.rule() else {
             return edits;
         };
-        let missing = effect.add_headers.iter().filter(|field| !fields.has_already(config, field));
+        let missing =
+            effect.add_headers.iter().filter(|field| !fields.has_already(settings, field));
         edits.inserted.extend(missing.cloned());
         if let Some(prefix) = &effect.subject_prefix {
             let tagged = fields.subjects.iter().map(|value| subject::with_prefix(prefix, value));

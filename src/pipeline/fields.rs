@@ -1,31 +1,27 @@
 //! What is kept of a message's header. Other fields leave nothing behind.
 
-use super::Limit;
+use super::limit::Limit;
+use super::{limit::MAX_FORGED_FIELDS, settings::PipelineSettings};
 use crate::{
-    config::Config,
     message::{
+        envelope::Envelope,
         extract::{Keywords, Source},
+        field::{CONTACT, Field, Forged, RESULTS},
         mime,
     },
     policy::{
         Policy,
         label::{LabelMiss, Publish},
-        origin::Envelope,
     },
-    render::{Field, results},
 };
 
-/// The fields that only we may write.
-pub const RESULT_FIELDS: [&str; 2] = [results::RESULTS, results::CONTACT];
-pub const MAX_FORGED_FIELDS: usize = 1000;
 /// A message should have one subject. Clients differ in which of several they show.
 const MAX_SUBJECTS: usize = 16;
 
 #[derive(Default)]
 pub struct Fields {
     pub keywords: Keywords,
-    /// How many there are of each of [`RESULT_FIELDS`].
-    pub forged: [usize; 2],
+    pub forged: Forged,
     pub subjects: Vec<Vec<u8>>,
     pub from: Option<Vec<u8>>,
     /// For each field test of each label in turn, whether a field has met it.
@@ -35,47 +31,51 @@ pub struct Fields {
 }
 
 impl Fields {
-    pub fn new(config: &Config) -> Self {
-        let tests = config.policy.labels.iter().map(|label| label.headers.len()).sum();
+    pub fn new(settings: &PipelineSettings) -> Self {
+        let tests = settings.policy.labels.iter().map(|label| label.headers.len()).sum();
         Self {
             tests_met: vec![false; tests],
-            added_present: vec![false; config.added_fields.len()],
+            added_present: vec![false; settings.added_fields.len()],
             ..Self::default()
         }
     }
 
-    pub fn read(&mut self, config: &Config, name: &[u8], value: &[u8]) {
+    pub fn read(&mut self, settings: &PipelineSettings, name: &[u8], value: &[u8]) {
         let is = |wanted: &str| name.eq_ignore_ascii_case(wanted.as_bytes());
-        if let Some(kind) = RESULT_FIELDS.into_iter().position(is) {
-            self.forged[kind] += 1;
+        if is(RESULTS) {
+            self.forged.results += 1;
+            return;
+        }
+        if is(CONTACT) {
+            self.forged.contacts += 1;
             return;
         }
         self.keywords.read_field(name, value);
-        if config.tags_subjects && is("Subject") && self.subjects.len() < MAX_SUBJECTS {
+        if settings.tags_subjects && is("Subject") && self.subjects.len() < MAX_SUBJECTS {
             self.subjects.push(value.to_vec());
         }
-        if config.contacts.is_some() && is("From") && self.from.is_none() {
+        if settings.contacts.is_some() && is("From") && self.from.is_none() {
             self.from = Some(value.to_vec());
         }
-        let tests = config.policy.labels.iter().flat_map(|label| &label.headers);
+        let tests = settings.policy.labels.iter().flat_map(|label| &label.headers);
         for (test, met) in tests.zip(&mut self.tests_met) {
             *met = *met || test.matches(name, value);
         }
-        for (field, present) in config.added_fields.iter().zip(&mut self.added_present) {
+        for (field, present) in settings.added_fields.iter().zip(&mut self.added_present) {
             *present = *present
                 || (is(&field.name) && mime::decode(value) == mime::decode(field.value.as_bytes()));
         }
     }
 
-    pub fn has_already(&self, config: &Config, field: &Field) -> bool {
-        config.added_fields.get_index_of(field).is_some_and(|index| self.added_present[index])
+    pub fn has_already(&self, settings: &PipelineSettings, field: &Field) -> bool {
+        settings.added_fields.get_index_of(field).is_some_and(|index| self.added_present[index])
     }
 
     pub fn exceeded_limit(&self) -> Option<Limit> {
         if self.keywords.over_limit {
             Some(Limit::Keywords)
         } else {
-            (self.forged.iter().sum::<usize>() > MAX_FORGED_FIELDS).then_some(Limit::ForgedFields)
+            (self.forged.total() > MAX_FORGED_FIELDS).then_some(Limit::ForgedFields)
         }
     }
 

@@ -4,30 +4,31 @@ use std::sync::Arc;
 
 use futures_util::future::{join, join_all};
 
-use super::contact;
+use super::{contact, settings::PipelineSettings};
 use crate::{
-    config::Config,
     lookup::{
-        ddds::{Outcome, mailbox::Mailbox, no_solicit, trace::Trace},
+        ddds::{Outcome, email::Mailbox, no_solicit, trace::Trace},
         dns::{Dns, Requester, Session},
     },
     message::{
+        contact::ContactStatus,
+        envelope::Envelope,
         extract::{Keywords, Source},
-        findings::{ContactStatus, Finding, Findings},
+        findings::{Finding, Findings},
         mime,
     },
-    policy::{Policy, origin::Envelope},
+    policy::Policy,
 };
 
 /// What is kept from the keywords for a contact that a rule needs: its address and one number.
 const CONTACT_RESERVE: usize = 2;
 
 /// Settles what needs no DNS. Every other keyword is `skipped` until it is resolved.
-pub fn unresolved(config: &Config, mut keywords: Keywords) -> Findings {
+pub fn unresolved(settings: &PipelineSettings, mut keywords: Keywords) -> Findings {
     let malformed = keywords.malformed.take();
     let settle = |(keyword, sources)| {
         let mut finding = Finding::unresolved(keyword, sources);
-        if let Some(uri) = config.explanations.get(&finding.keyword.class) {
+        if let Some(uri) = settings.explanations.get(&finding.keyword.class) {
             finding.outcome = Outcome::Found;
             finding.uri = Some(uri.clone());
         }
@@ -43,32 +44,32 @@ pub fn unresolved(config: &Config, mut keywords: Keywords) -> Findings {
 pub async fn resolve(
     findings: &mut Findings,
     from: Option<&[u8]>,
-    config: &Config,
+    settings: &PipelineSettings,
     envelope: &Envelope,
     dns: &Arc<Dns>,
 ) {
     let mailbox = from.and_then(mime::first_address).and_then(|from| Mailbox::parse(&from).ok());
-    let max_lookups = config.dns.max_lookups;
+    let max_lookups = settings.dns.max_lookups;
     let is_contact_needed =
-        mailbox.is_some() && config.policy.rules.iter().any(|rule| rule.contact.is_some());
+        mailbox.is_some() && settings.policy.rules.iter().any(|rule| rule.contact.is_some());
     let reserve = if is_contact_needed { CONTACT_RESERVE.min(max_lookups / 2) } else { 0 };
 
     let open = findings.keywords.iter_mut().filter(|finding| finding.outcome == Outcome::Skipped);
     let mut chosen: Vec<&mut Finding> = open.collect();
     if chosen.len() > max_lookups - reserve {
-        chosen.sort_by_cached_key(|finding| rank(finding, &config.policy));
+        chosen.sort_by_cached_key(|finding| rank(finding, &settings.policy));
         chosen.truncate(max_lookups - reserve);
     }
 
     let sender_domain = envelope.sender.as_ref().map_or("", |sender| sender.domain());
     let requester = Requester { client: envelope.client, sender_domain };
-    let session = Session::new(dns, &config.dns.upstream, Some(requester), chosen.len());
+    let session = Session::new(dns, &settings.dns.upstream, Some(requester), chosen.len());
     let contact_session = session.with_budget(max_lookups - chosen.len());
     let keywords = join_all(chosen.into_iter().map(|finding| explain(finding, &session)));
-    match (&config.contacts, mailbox) {
+    match (&settings.contacts, mailbox) {
         (Some(filter), Some(mailbox)) => {
             let contact =
-                contact::resolve(mailbox, filter, &config.dns.e164_suffixes, &contact_session);
+                contact::resolve(mailbox, filter, &settings.dns.e164_suffixes, &contact_session);
             let (_, contact) = join(keywords, Box::pin(contact)).await;
             findings.contact_status = contact.status();
             findings.contact = Some(contact);

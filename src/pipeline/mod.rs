@@ -4,7 +4,9 @@
 mod contact;
 mod decision;
 mod fields;
+mod limit;
 mod lookup;
+mod settings;
 
 use std::sync::Arc;
 
@@ -12,13 +14,13 @@ use indexmap::IndexSet;
 
 use self::fields::Fields;
 pub use self::{
-    decision::{Decision, Edits, Limit},
-    fields::RESULT_FIELDS,
+    decision::{Decision, Edits},
+    settings::{DnsSettings, MixedRecipients, PipelineSettings},
 };
 use crate::{
-    config::{Config, MixedRecipients},
     lookup::dns::Dns,
-    policy::{Audience, Ruling, address::Address, origin::Envelope},
+    message::{address::Address, envelope::Envelope},
+    policy::{Audience, Ruling},
 };
 
 /// Postfix counts each deferral as an error, and hangs up at 20.
@@ -34,7 +36,7 @@ pub enum Admission {
 
 /// A message under way. One version of the configuration judges it throughout.
 pub struct Transaction {
-    config: Arc<Config>,
+    settings: Arc<PipelineSettings>,
     envelope: Envelope,
     audiences: IndexSet<Audience>,
     recipients: usize,
@@ -42,13 +44,13 @@ pub struct Transaction {
 }
 
 impl Transaction {
-    pub fn new(config: Arc<Config>, envelope: Envelope) -> Self {
-        let fields = Fields::new(&config);
-        Self { config, envelope, audiences: IndexSet::new(), recipients: 0, fields }
+    pub fn new(settings: Arc<PipelineSettings>, envelope: Envelope) -> Self {
+        let fields = Fields::new(&settings);
+        Self { settings, envelope, audiences: IndexSet::new(), recipients: 0, fields }
     }
 
-    pub fn config(&self) -> &Config {
-        &self.config
+    pub fn settings(&self) -> &PipelineSettings {
+        &self.settings
     }
 
     pub fn envelope(&self) -> &Envelope {
@@ -57,11 +59,12 @@ impl Transaction {
 
     /// `deferrals_left` belongs to the connection, and is counted down.
     pub fn add_recipient(&mut self, recipient: &[u8], deferrals_left: &mut usize) -> Admission {
-        let Config { milter, policy, .. } = &*self.config;
+        let PipelineSettings { recipient_delimiter, mixed_recipients, policy, .. } =
+            &*self.settings;
         if policy.tells_recipients_apart() {
-            let recipient = Address::new(recipient, &milter.recipient_delimiter);
+            let recipient = Address::new(recipient, recipient_delimiter);
             let audience = policy.audience_of(&recipient, &self.envelope);
-            if milter.mixed_recipients == MixedRecipients::Split
+            if *mixed_recipients == MixedRecipients::Split
                 && self.envelope.has_queue()
                 && *deferrals_left > 0
                 && self.audiences.first().is_some_and(|first| *first != audience)
@@ -76,28 +79,28 @@ impl Transaction {
     }
 
     pub fn add_field(&mut self, name: &[u8], value: &[u8]) {
-        self.fields.read(&self.config, name.trim_ascii_end(), value);
+        self.fields.read(&self.settings, name.trim_ascii_end(), value);
     }
 
     /// Takes no longer than `dns.timeout`. `mta_name` stands in for a `host_id` that is not set.
     pub async fn decide(self, dns: &Arc<Dns>, mta_name: Option<&str>) -> Decision {
-        let Self { config, envelope, audiences, recipients, mut fields } = self;
+        let Self { settings, envelope, audiences, recipients, mut fields } = self;
         let limit = fields.exceeded_limit();
         let mut label_misses = Vec::new();
-        let published = fields.assign_labels(&config.policy, &envelope, |label, miss| {
+        let published = fields.assign_labels(&settings.policy, &envelope, |label, miss| {
             label_misses.push((label, miss));
         });
-        let mut findings = lookup::unresolved(&config, std::mem::take(&mut fields.keywords));
+        let mut findings = lookup::unresolved(&settings, std::mem::take(&mut fields.keywords));
         let mut tried = Vec::new();
         let mut ruling = Ruling::NoRule;
         if limit.is_none() && !findings.keywords.is_empty() {
-            lookup::resolve(&mut findings, fields.from.as_deref(), &config, &envelope, dns).await;
-            ruling = config.policy.decide(&envelope, &audiences, &findings, |rule, condition| {
+            lookup::resolve(&mut findings, fields.from.as_deref(), &settings, &envelope, dns).await;
+            ruling = settings.policy.decide(&envelope, &audiences, &findings, |rule, condition| {
                 tried.push((rule, condition));
             });
         }
         let mut decision = Decision {
-            config,
+            settings,
             envelope,
             recipients,
             findings,

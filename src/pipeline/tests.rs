@@ -6,12 +6,12 @@ use futures_util::FutureExt;
 use proptest::{collection::vec, prelude::*, sample::select};
 
 use super::*;
-use crate::{invariants::tests::seeded, policy::Action};
+use crate::{config::Config, invariants::tests::seeded, policy::Action};
 
 const ACTIONS: [&str; 5] = ["accept", "reject", "tempfail", "quarantine", "discard"];
 
 /// One SMTP transaction: its action, the recipients that had it, and those sent away.
-fn transact(config: &Arc<Config>, recipients: &[u8]) -> (Action, Vec<u8>, Vec<u8>) {
+fn transact(config: &Arc<PipelineSettings>, recipients: &[u8]) -> (Action, Vec<u8>, Vec<u8>) {
     let envelope = Envelope { client: "192.0.2.7".parse().ok(), ..Envelope::default() };
     let mut transaction = Transaction::new(config.clone(), envelope);
     let mut deferrals_left = MAX_DEFERRALS;
@@ -42,7 +42,7 @@ proptest! {
                 text += &format!("recipients = {members:?}\n");
             }
         }
-        let config = Arc::new(Config::parse(Path::new(""), text).unwrap());
+        let config = Config::parse(Path::new(""), text).unwrap().pipeline;
         let own_action = |n: &u8| {
             let rule = rules.iter().find(|(members, has_keyword, _)| *has_keyword && members.as_ref().is_none_or(|m| m.contains(n)));
             rule.map_or("accept", |rule| rule.2)

@@ -2,7 +2,7 @@
 
 use regex::Regex;
 
-use super::{origin::Origin, rule::Condition};
+use super::{condition::Condition, origin::Origin};
 use crate::{lookup::keyword::Keyword, message::mime, text::named::named_enum};
 
 named_enum! {

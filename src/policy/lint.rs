@@ -2,14 +2,15 @@
 
 use super::{
     Action, Policy,
-    address::AddressSet,
+    address_set::AddressSet,
+    condition::{Condition, allows, covers},
     origin::Origin,
     pattern::Patterns,
-    rule::{Condition, Rule, allows, covers},
+    rule::Rule,
 };
 use crate::{
     lookup::ddds::Outcome,
-    message::{extract::Source, findings::ContactStatus},
+    message::{contact::ContactStatus, extract::Source},
     text::named::Named,
 };
 

@@ -1,83 +1,21 @@
 //! One `[[rule]]`: its conditions and its effect.
 
 use super::{
-    Action,
-    address::AddressSet,
-    origin::{Envelope, Origin},
+    address_set::AddressSet,
+    condition::{Condition, allows},
+    effect::Effect,
+    origin::Origin,
     pattern::Patterns,
 };
 use crate::{
     lookup::ddds::Outcome,
     message::{
+        contact::ContactStatus,
+        envelope::Envelope,
         extract::Source,
-        findings::{ContactStatus, Finding, Findings},
+        findings::{Finding, Findings},
     },
-    render::{Field, reply::ReplyCode},
-    text::named::named_enum,
 };
-
-named_enum! {
-    /// A rule's conditions, by their keys.
-    pub enum Condition {
-        Keywords = "keywords",
-        Sources = "sources",
-        Results = "results",
-        Dnssec = "dnssec",
-        Contact = "contact",
-        Senders = "senders",
-        Recipients = "recipients",
-        Clients = "clients",
-        Authenticated = "authenticated",
-    }
-}
-
-impl Condition {
-    pub(super) fn require(self, holds: bool) -> Result<(), Self> {
-        if holds { Ok(()) } else { Err(self) }
-    }
-}
-
-/// A condition that is not set allows everything.
-pub(super) fn allows<T>(condition: &Option<T>, test: impl FnOnce(&T) -> bool) -> bool {
-    condition.as_ref().is_none_or(test)
-}
-
-/// Whether one condition allows all that another does.
-pub(super) fn covers<T>(
-    ours: &Option<T>,
-    theirs: &Option<T>,
-    test: impl FnOnce(&T, &T) -> bool,
-) -> bool {
-    allows(ours, |ours| theirs.as_ref().is_some_and(|theirs| test(ours, theirs)))
-}
-
-#[derive(Debug)]
-pub struct Effect {
-    pub action: Action,
-    /// The text of a refusal, or the reason for a hold. Printable ASCII.
-    pub reply: Option<String>,
-    pub reply_code: Option<ReplyCode>,
-    pub subject_prefix: Option<String>,
-    pub add_headers: Vec<Field>,
-}
-
-impl Effect {
-    /// What happens when no rule matches.
-    pub const NONE: Self = Self {
-        action: Action::Accept,
-        reply: None,
-        reply_code: None,
-        subject_prefix: None,
-        add_headers: Vec::new(),
-    };
-
-    /// Whether a recipient could not tell the two apart.
-    pub fn is_like(&self, other: &Self) -> bool {
-        self.action == other.action
-            && self.subject_prefix == other.subject_prefix
-            && self.add_headers == other.add_headers
-    }
-}
 
 #[derive(Debug)]
 pub struct Rule {

@@ -2,8 +2,10 @@
 
 use std::time::SystemTime;
 
-use super::Field;
-use crate::{lookup::keyword::Keyword, message::mime};
+use crate::{
+    lookup::keyword::Keyword,
+    message::{field::Field, mime},
+};
 
 /// RFC 3865 section 2.2 keeps a list under 1000 characters, and a line must also hold its frame.
 const MAX_LIST_LEN: usize = 900;

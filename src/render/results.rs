@@ -4,18 +4,18 @@ use std::{borrow::Cow, fmt::Write};
 
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 
-use super::{Field, MAX_LINE_LEN};
 use crate::{
     lookup::{ddds::Outcome, dns::DomainError},
-    message::findings::{Contact, ContactPoint, Finding},
+    message::{
+        contact::{Contact, ContactPoint},
+        field::{CONTACT, Field, MAX_LINE_LEN, MAX_URI_LEN, RESULTS},
+        findings::Finding,
+    },
     policy::Action,
-    text::escape,
+    text::{encoded_word, escape},
 };
 
-pub const RESULTS: &str = "Solicitation-Results";
-pub const CONTACT: &str = "Solicitation-Contact";
-/// With these, one entry always fits into a field, whatever the host, rule, class and address.
-pub const MAX_URI_LEN: usize = 255;
+/// The longest rule name. With this limit, one entry always fits into a field.
 pub const MAX_RULE_NAME_LEN: usize = 64;
 const MAX_ADDRESS_LEN: usize = 254;
 const MAX_NAME_LEN: usize = 80;
@@ -67,7 +67,7 @@ fn keyword_entry(finding: &Finding) -> String {
 }
 
 fn fitting_uri(uri: &str) -> Option<Cow<'_, str>> {
-    Some(escape::without_encoded_words(uri)).filter(|uri| uri.len() <= MAX_URI_LEN)
+    Some(encoded_word::without_encoded_words(uri)).filter(|uri| uri.len() <= MAX_URI_LEN)
 }
 
 fn push_result(out: &mut String, outcome: Outcome, dnssec: bool) {
@@ -79,7 +79,7 @@ fn push_result(out: &mut String, outcome: Outcome, dnssec: bool) {
 
 pub fn contact(host_id: &str, contact: &Contact) -> Vec<Field> {
     let address = utf8_percent_encode(&contact.address, CONTROLS).to_string();
-    let address = escape::without_encoded_words(&address);
+    let address = encoded_word::without_encoded_words(&address);
     if address.len() > MAX_ADDRESS_LEN {
         return Vec::new();
     }
@@ -100,7 +100,7 @@ fn contact_entry(point: &ContactPoint) -> Option<String> {
         {
             entry.extend([" name=\"", name, "\""]);
         }
-        Some(name) => entry.extend(["\n\t(", &escape::encoded_words(name), ")"]),
+        Some(name) => entry.extend(["\n\t(", &encoded_word::encoded_words(name), ")"]),
         None => {}
     }
     if point.unused == Some(true) {

@@ -1,7 +1,12 @@
 //! A prefix on a subject: once, whatever the subject's encoding, and with its own bytes kept.
 
-use super::{Field, MAX_LINE_LEN};
-use crate::{message::mime, text::escape};
+use crate::{
+    message::{
+        field::{Field, MAX_LINE_LEN},
+        mime,
+    },
+    text::encoded_word,
+};
 
 /// How many of `Re:`, `Fwd:` and `[list]` may stand before a prefix that is already there.
 const MAX_LEADING_MARKS: usize = 8;
@@ -23,9 +28,9 @@ pub fn with_prefix(prefix: &str, subject: &[u8]) -> Option<Vec<u8>> {
         format!("{prefix}{gap}")
     } else if starts_encoded {
         // White space between two encoded words is not shown, so it goes inside.
-        escape::encoded_words(&format!("{} ", prefix.trim_end())) + "\n "
+        encoded_word::encoded_words(&format!("{} ", prefix.trim_end())) + "\n "
     } else {
-        escape::encoded_words(prefix.trim_end()) + if subject.is_empty() { "" } else { "\n " }
+        encoded_word::encoded_words(prefix.trim_end()) + if subject.is_empty() { "" } else { "\n " }
     };
     let first_line = subject.iter().take_while(|&&byte| byte != b'\n').count();
     if !value.ends_with("\n ") && "Subject: ".len() + value.len() + first_line > MAX_LINE_LEN {
@@ -36,7 +41,7 @@ pub fn with_prefix(prefix: &str, subject: &[u8]) -> Option<Vec<u8>> {
 
 /// The field for a message that has no subject.
 pub fn of_prefix(prefix: &str) -> Field {
-    Field { name: "Subject".into(), value: escape::header_text(prefix.trim()) }
+    Field { name: "Subject".into(), value: encoded_word::header_text(prefix.trim()) }
 }
 
 fn has_tag(subject: &str, tag: &str) -> bool {

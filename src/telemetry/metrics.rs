@@ -1,13 +1,16 @@
 //! What the daemon counts. Label values are fixed words or rule names, never text from mail.
 
-use std::sync::LazyLock;
+use std::{sync::LazyLock, time::Duration};
 
 use prometheus::{
     Histogram, HistogramOpts, IntCounter, IntCounterVec, IntGauge, Opts, Registry, TextEncoder,
     core::Collector,
 };
 
-use crate::{lookup::ddds::Outcome, text::named::Named};
+use crate::{
+    lookup::{ddds::Outcome, dns::Observer},
+    text::named::Named,
+};
 
 const SECONDS: [f64; 12] =
     [0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0];
@@ -119,5 +122,19 @@ impl Metrics {
     /// The Prometheus text format.
     pub fn encode(&self) -> String {
         TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
+    }
+}
+
+impl Observer for Metrics {
+    fn cache_hit(&self) {
+        self.cache_hits.inc();
+    }
+
+    fn cache_miss(&self) {
+        self.cache_misses.inc();
+    }
+
+    fn queried(&self, took: Duration) {
+        self.dns_query_seconds.observe(took.as_secs_f64());
     }
 }

@@ -1,14 +1,9 @@
-//! Outside text made harmless for a terminal, a log, JSON, a zone file or a header field.
+//! Outside text made harmless for a terminal, a log, JSON or a zone file.
 
 use std::{
     borrow::Cow,
     fmt::{self, Write},
 };
-
-use base64::{Engine, prelude::BASE64_STANDARD};
-
-/// Bytes of text in an encoded word, so that its line stays within RFC 2047's 76 characters.
-const BYTES_PER_WORD: usize = 42;
 
 /// Characters that act on a display: controls, line separators and changes of direction.
 pub fn is_active(c: char) -> bool {
@@ -38,6 +33,7 @@ pub fn for_terminal(text: &str) -> Cow<'_, str> {
 }
 
 /// One line of JSON, in which no character that JSON would allow raw can steer a terminal.
+#[cfg(feature = "milter")]
 pub fn json_line(value: &impl serde::Serialize) -> serde_json::Result<String> {
     let json = serde_json::to_string(value)?;
     Ok(escape_active(&json, |c, out| write!(out, "\\u{:04x}", u32::from(c))).into_owned())
@@ -70,33 +66,6 @@ pub fn zone_string(bytes: &[u8]) -> String {
     quoted + "\""
 }
 
-/// RFC 2047 encoded words, folded. A client decodes them, so active characters become blanks first.
-pub fn encoded_words(text: &str) -> String {
-    let text = text.replace(is_active, " ");
-    let mut rest = text.as_str();
-    let mut words = Vec::new();
-    while !rest.is_empty() {
-        let (word, after) = rest.split_at(rest.floor_char_boundary(BYTES_PER_WORD));
-        words.push(format!("=?utf-8?b?{}?=", BASE64_STANDARD.encode(word)));
-        rest = after;
-    }
-    words.join("\n\t")
-}
-
-/// Unstructured text as a field's value.
-pub fn header_text(text: &str) -> String {
-    if is_printable_ascii(text) { text.to_owned() } else { encoded_words(text) }
-}
-
-/// A URI or address may legally hold something like `=?utf-8?q?=0A?=`, which mail clients and
-/// Sieve would decode. Percent-encoding its first `?` prevents that.
-pub fn without_encoded_words(text: &str) -> Cow<'_, str> {
-    match text.split_once("=?") {
-        Some((_, rest)) if rest.matches('?').count() >= 2 => Cow::Owned(text.replace("=?", "=%3F")),
-        _ => Cow::Borrowed(text),
-    }
-}
-
 pub fn truncated(text: &str, max_len: usize) -> &str {
     &text[..text.floor_char_boundary(max_len)]
 }
@@ -112,11 +81,5 @@ mod tests {
         let json = json_line(&text).unwrap();
         assert_eq!(json, r#""ö\u001b[2J\r\n\u009b\u202e""#);
         assert_eq!(serde_json::from_str::<String>(&json).unwrap(), text);
-    }
-
-    #[test]
-    fn only_what_could_be_an_encoded_word_is_changed() {
-        assert_eq!(without_encoded_words("http://a/?b=?"), "http://a/?b=?");
-        assert_eq!(without_encoded_words("http://a/?=?utf-8?q?x?="), "http://a/?=%3Futf-8?q?x?=");
     }
 }

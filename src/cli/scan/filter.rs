@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use super::{Args, judge::Judge, open};
+use super::{Args, args::open, judge::Judge};
 use crate::{
     cli::exit::{Failure, Status},
     config::Config,
@@ -29,7 +29,7 @@ pub fn run(config: Option<&Path>, args: &Args) -> Result<Status, Failure> {
             let (mut transaction, _) = judge.begin();
             fields.iter().for_each(|field| transaction.add_field(field.name(), &field.value()));
             let decision = judge.decide_now(transaction);
-            if decision.config.milter.dry_run { Default::default() } else { decision.edits }
+            if decision.settings.dry_run { Default::default() } else { decision.edits }
         }),
         // The caller may have no other copy of the message.
         Err(_) => io::copy(&mut input, &mut out).map(drop),

@@ -10,8 +10,8 @@ use crate::{
     config::Config,
     daemon::descriptors::Budget,
     lookup::dns::Dns,
-    pipeline::{Admission, Decision, MAX_DEFERRALS, Transaction},
-    policy::{address::Address, origin::Envelope},
+    message::{address::Address, envelope::Envelope},
+    pipeline::{Admission, Decision, MAX_DEFERRALS, PipelineSettings, Transaction},
 };
 
 /// Results that may wait behind a slow one.
@@ -38,7 +38,7 @@ enum Progress {
 }
 
 pub struct Judge {
-    config: Arc<Config>,
+    settings: Arc<PipelineSettings>,
     envelope: Envelope,
     recipients: Vec<String>,
     dns: Arc<Dns>,
@@ -55,15 +55,15 @@ impl Judge {
         Ok(Self {
             envelope: Envelope {
                 sender: args.from.as_ref().map(|from| {
-                    Address::new(from.as_encoded_bytes(), &config.milter.recipient_delimiter)
+                    Address::new(from.as_encoded_bytes(), &config.pipeline.recipient_delimiter)
                 }),
                 client: args.client,
                 authenticated: args.auth.as_ref().is_some_and(|user| !user.is_empty()),
                 is_local: false,
             },
             recipients: args.to.iter().map(|to| to.to_string_lossy().into_owned()).collect(),
-            dns: Dns::new(config.dns.cache_entries, in_flight),
-            config: Arc::new(config),
+            dns: Dns::new(config.pipeline.dns.cache_entries, in_flight),
+            settings: config.pipeline,
             runtime: tokio::runtime::Builder::new_multi_thread()
                 .worker_threads(1)
                 .enable_all()
@@ -76,7 +76,7 @@ impl Judge {
 
     /// A message with the envelope of the command line, and the recipients that it leaves out.
     pub fn begin(&self) -> (Transaction, Vec<String>) {
-        let mut transaction = Transaction::new(self.config.clone(), self.envelope.clone());
+        let mut transaction = Transaction::new(self.settings.clone(), self.envelope.clone());
         let mut deferrals_left = MAX_DEFERRALS;
         let mut is_deferred = |to: &String| {
             transaction.add_recipient(to.as_bytes(), &mut deferrals_left) == Admission::Deferred

@@ -1,5 +1,6 @@
 //! `nosolicit scan`: stored mail through the daemon's pipeline.
 
+mod args;
 mod filter;
 mod judge;
 mod progress;
@@ -7,17 +8,14 @@ mod report;
 mod summary;
 
 use std::{
-    ffi::OsString,
-    fs::File,
-    io::{self, BufWriter, Read, Write},
-    net::IpAddr,
+    io::{self, BufWriter, Write},
     ops::ControlFlow,
-    path::{Path, PathBuf},
+    path::Path,
 };
 
-use clap::ValueHint;
-
+pub use self::args::Args;
 use self::{
+    args::{STDIN, open},
     judge::{Judge, Place, Scanned},
     progress::Progress,
     summary::Summary,
@@ -27,40 +25,10 @@ use super::{
     terminal,
 };
 use crate::{
-    config::{Config, MixedRecipients},
+    config::Config,
     mailbox::{Messages, walk},
-    policy::origin::parse_client,
+    pipeline::MixedRecipients,
 };
-
-const STDIN: &str = "-";
-
-#[derive(clap::Args)]
-pub struct Args {
-    /// The envelope sender; <> for the null sender
-    #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
-    from: Option<OsString>,
-    /// An envelope recipient; may be repeated, or a list with commas
-    #[arg(long, value_delimiter = ',', value_name = "ADDRESS", allow_hyphen_values = true)]
-    to: Vec<OsString>,
-    /// The address of the SMTP client
-    #[arg(long, value_name = "IP", value_parser = |text: &str| parse_client(text).ok_or("expected an IP address"))]
-    client: Option<IpAddr>,
-    /// Treat the client as logged in under this name
-    #[arg(long, value_name = "USER", allow_hyphen_values = true)]
-    auth: Option<OsString>,
-    /// Print one JSON object for each message
-    #[arg(long, group = "output")]
-    json: bool,
-    /// Print only counts by class, rule and action
-    #[arg(long, group = "output")]
-    summary: bool,
-    /// Copy one message to standard output with the changes made, whatever the action
-    #[arg(long, group = "output")]
-    filter: bool,
-    /// An .eml file, an mbox, a Maildir or a folder of them [default: standard input]
-    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
-    paths: Vec<PathBuf>,
-}
 
 pub fn run(config: Option<&Path>, mut args: Args) -> Result<Status, Failure> {
     if args.paths.is_empty() {
@@ -87,7 +55,7 @@ pub fn run(config: Option<&Path>, mut args: Args) -> Result<Status, Failure> {
 
 /// Stored mail has no envelope, so a condition on it would fail without a word.
 fn warn_of_missing_flags(config: &Config, args: &Args) {
-    let (rules, labels) = (&config.policy.rules, &config.policy.labels);
+    let (rules, labels) = (&config.pipeline.policy.rules, &config.pipeline.policy.labels);
     let origins =
         || rules.iter().map(|rule| &rule.origin).chain(labels.iter().map(|label| &label.origin));
     for (flag, key, is_missed) in [
@@ -96,7 +64,11 @@ fn warn_of_missing_flags(config: &Config, args: &Args) {
             "senders",
             args.from.is_none() && origins().any(|origin| origin.senders.is_some()),
         ),
-        ("--to", "recipients", args.to.is_empty() && config.policy.tells_recipients_apart()),
+        (
+            "--to",
+            "recipients",
+            args.to.is_empty() && config.pipeline.policy.tells_recipients_apart(),
+        ),
         (
             "--client",
             "clients",
@@ -107,16 +79,12 @@ fn warn_of_missing_flags(config: &Config, args: &Args) {
             terminal::remark("note", &format!("without {flag}, no `{key}` condition can match"));
         }
     }
-    if config.milter.mixed_recipients == MixedRecipients::Split
+    if config.pipeline.mixed_recipients == MixedRecipients::Split
         && args.to.len() > 1
         && args.client.is_none()
     {
         terminal::remark("note", "without --client, recipients are not split");
     }
-}
-
-fn open(path: &Path) -> io::Result<Box<dyn Read>> {
-    Ok(if path == STDIN { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }
 
 struct Scan<'a, W> {

@@ -12,11 +12,7 @@ use crate::{
     cli::terminal::counted,
     message::findings::Finding,
     pipeline::Decision,
-    policy::{
-        Action, Ruling,
-        label::LabelMiss,
-        rule::{Condition, Rule},
-    },
+    policy::{Action, Ruling, condition::Condition, label::LabelMiss, rule::Rule},
     text::escape::{for_terminal, json_line},
 };
 
@@ -83,10 +79,10 @@ pub fn json(
         reply: decision.reply().map(|reply| reply.to_string()),
         keywords: keywords.collect(),
         headers: headers(decision),
-        forged: decision.edits.forged.iter().sum(),
+        forged: decision.edits.forged.total(),
         mixed: decision.ruling == Ruling::Mixed,
         deferred,
-        dry_run: decision.config.milter.dry_run,
+        dry_run: decision.settings.dry_run,
     };
     writeln!(out, "{}", json_line(&message)?)
 }
@@ -96,7 +92,7 @@ pub fn text(
     Scanned { place, deferred, decision }: &Scanned,
     in_colour: bool,
 ) -> io::Result<()> {
-    let Decision { config, findings, tried, label_misses, edits, .. } = decision;
+    let Decision { settings, findings, tried, label_misses, edits, .. } = decision;
     writeln!(out, "{}", headline(place, decision, in_colour))?;
     let mut row = |kind: &str, text: &str| write_row(out, kind, text);
     for finding in &findings.keywords {
@@ -107,7 +103,7 @@ pub fn text(
         row("ignored", &format!("{count}, such as \"{first}\": {}", words.reason))?;
     }
     for &(index, miss) in label_misses {
-        let label = &config.policy.labels[index];
+        let label = &settings.policy.labels[index];
         let why = match miss {
             LabelMiss::Field(test) => &format!("no {} field matches", label.headers[test].name),
             LabelMiss::Origin(condition) => why_missed(condition),
@@ -115,7 +111,7 @@ pub fn text(
         row("tried", &format!("label {}: {why}", label.keyword.spelling))?;
     }
     for &(index, failed) in tried {
-        let Rule { name, effect, .. } = &config.policy.rules[index];
+        let Rule { name, effect, .. } = &settings.policy.rules[index];
         match failed {
             Some(condition) => {
                 row("tried", &format!("rule \"{name}\": {}", why_missed(condition)))?
@@ -138,7 +134,7 @@ pub fn text(
     if let Some(reply) = decision.reply() {
         row("replies", &reply.to_string())?;
     }
-    let forged: usize = edits.forged.iter().sum();
+    let forged: usize = edits.forged.total();
     if forged > 0 && decision.action().keeps_message() {
         row("removes", &counted(forged, "forged result field"))?;
     }
@@ -174,7 +170,7 @@ fn headline(place: &Place, decision: &Decision, in_colour: bool) -> String {
         None if decision.ruling == Ruling::Mixed => "as its recipients' outcomes differ",
         None => "as no rule matches",
     };
-    let dry_run = if decision.config.milter.dry_run { " (but for dry_run)" } else { "" };
+    let dry_run = if decision.settings.dry_run { " (but for dry_run)" } else { "" };
     format!("{}{index}: {action} {why}{dry_run}", for_terminal(&place.path))
 }
 

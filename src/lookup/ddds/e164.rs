@@ -5,9 +5,10 @@ use futures_util::future::join_all;
 
 use super::{
     Filter, Outcome, Resolution, cnam,
+    directive::{Output, Rule},
     eaddr::Eaddr,
-    engine::{self, Application, Output, Rule},
-    mailbox::Mailbox,
+    email::Mailbox,
+    engine::{self, Application},
     reason::{Flaw, Ignored, Miss},
     service::{self, Family},
     subst::Substitution,
@@ -107,7 +108,7 @@ impl Application for E164<'_> {
                 Eaddr::new(&mailboxes, self.filter).judge(record, set)
             }
             (Some((family @ (Family::E2u | Family::E2m), listed)), _) => {
-                let services = service::select(listed, self.filter)?;
+                let services = service::select(listed, self.filter.service.as_deref())?;
                 self.output(record, family, services).map(Rule::Terminal)
             }
             _ => Err(Ignored::Foreign { expected: "E2U+TYPE or E2M+TYPE, such as \"E2M+cnam\"" }),

@@ -4,10 +4,11 @@ use percent_encoding::percent_decode;
 
 use super::{
     Filter, Resolution,
-    engine::{self, Application, Output, Rule},
+    directive::{Output, Rule},
+    email::Mailbox,
+    engine::{self, Application},
     ere,
     locale::{Locales, Step},
-    mailbox::Mailbox,
     reason::{Ignored, Miss},
     service::{self, Family},
     subst::Substitution,
@@ -85,7 +86,7 @@ impl Application for Eaddr<'_> {
         let Some((Family::M2u, listed)) = service::split(&record.service) else {
             return Err(Ignored::Foreign { expected: "PROTOCOL+M2U, such as \"tel+M2U\"" });
         };
-        let services = service::select(listed, self.filter)?;
+        let services = service::select(listed, self.filter.service.as_deref())?;
         let (locale_step, output) = self.apply(Substitution::of_uri_record(record)?)?;
         Ok(Rule::Terminal(Output {
             services,

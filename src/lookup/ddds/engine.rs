@@ -3,6 +3,7 @@
 
 use super::{
     Answer, Outcome, Resolution,
+    directive::Rule,
     reason::{Flaw, Ignored, Miss},
     trace::Trace,
 };
@@ -18,37 +19,6 @@ pub trait Application {
     const SINGLE_ANSWER: bool = false;
 
     fn judge(&self, record: &Naptr, set: &RecordSet) -> Result<Rule, Ignored>;
-}
-
-/// What a usable record says.
-pub enum Rule {
-    Terminal(Output),
-    NonTerminal(Domain),
-}
-
-pub struct Output {
-    /// Each gives an answer of its own (RFC 6116 section 3.4.3.2).
-    pub services: Vec<String>,
-    pub value: String,
-    pub is_text: bool,
-    /// Only the outputs with the lowest step in a set count.
-    pub locale_step: usize,
-}
-
-impl Output {
-    pub fn uri(service: impl Into<String>, value: String) -> Self {
-        Self { services: vec![service.into()], value, is_text: false, locale_step: 0 }
-    }
-}
-
-impl Rule {
-    /// Among equal records: text, then URIs, then non-terminal rules; each by value.
-    fn rank(&self) -> (u8, &str) {
-        match self {
-            Self::Terminal(output) => (u8::from(!output.is_text), &output.value),
-            Self::NonTerminal(next) => (2, next.as_str()),
-        }
-    }
 }
 
 /// A usable record that waits for its turn.

@@ -2,7 +2,8 @@
 
 use super::{
     Resolution,
-    engine::{self, Application, Output, Rule},
+    directive::{Output, Rule},
+    engine::{self, Application},
     reason::{Flaw, Ignored},
     subst::Substitution,
     trace::Trace,

@@ -1,9 +1,6 @@
 //! The service field of EADDR, ENUM and E2M records.
 
-use super::{
-    Filter,
-    reason::{Flaw, Ignored, Miss},
-};
+use super::reason::{Flaw, Ignored, Miss};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -30,14 +27,13 @@ pub fn split(field: &[u8]) -> Option<(Family, &[u8])> {
     Some((family, listed))
 }
 
-/// The listed services that the filter asks for, left to right and in lower case. One that is
+/// The listed services that are wanted, left to right and in lower case. One that is
 /// malformed does not spoil its neighbours (RFC 6116 section 5.2).
-pub fn select(listed: &[u8], filter: &Filter) -> Result<Vec<String>, Ignored> {
+pub fn select(listed: &[u8], wanted: Option<&str>) -> Result<Vec<String>, Ignored> {
     let listed = String::from_utf8_lossy(listed).to_ascii_lowercase();
     if listed.split('+').any(|service| service.starts_with("p-")) {
         return Err(Miss::PrivateService.into());
     }
-    let wanted = filter.service.as_deref();
     let is_wanted = |service: &&str| {
         wanted.is_none_or(|wanted| *service == wanted || type_of(service) == wanted)
     };

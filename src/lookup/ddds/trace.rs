@@ -1,6 +1,6 @@
 //! A record of what a lookup asked and what it made of each record, for `resolve --trace`.
 
-use super::{engine::Rule, reason::Ignored};
+use super::{directive::Rule, reason::Ignored};
 use crate::lookup::dns::{Domain, Fetched};
 
 #[derive(Debug)]

@@ -4,6 +4,7 @@ mod cache;
 mod chase;
 mod domain;
 mod exchange;
+mod observer;
 mod records;
 mod slots;
 mod transport;
@@ -25,15 +26,16 @@ use tokio::{
 
 use self::{
     cache::{Cache, Known, Pending},
+    observer::Unobserved,
     slots::{Slot, Slots},
 };
 pub use self::{
     domain::{Domain, DomainError, MAX_LABEL_LEN},
     exchange::{MAX_OPEN_ATTEMPTS, Upstream},
+    observer::Observer,
     records::{Failure, Fetched, Naptr, RecordSet},
     slots::Requester,
 };
-use crate::telemetry::metrics::METRICS;
 
 pub const PORT: u16 = 53;
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);
@@ -48,13 +50,23 @@ const FAILURE_TTL: Duration = Duration::from_secs(5);
 pub struct Dns {
     cache: Mutex<Cache>,
     slots: Slots,
+    observer: &'static dyn Observer,
 }
 
 impl Dns {
     pub fn new(cache_entries: usize, max_in_flight: usize) -> Arc<Self> {
+        Self::observed(cache_entries, max_in_flight, &Unobserved)
+    }
+
+    pub fn observed(
+        cache_entries: usize,
+        max_in_flight: usize,
+        observer: &'static dyn Observer,
+    ) -> Arc<Self> {
         Arc::new(Self {
             cache: Mutex::new(Cache::new(cache_entries)),
             slots: Slots::new(max_in_flight),
+            observer,
         })
     }
 
@@ -83,7 +95,9 @@ impl Dns {
         // A task of its own, so that the answer is cached even if its first caller gives up.
         let (dns, domain, upstream) = (self.clone(), domain.clone(), upstream.clone());
         tokio::spawn(async move {
+            let started = Instant::now();
             let (fetched, ttl) = query(&upstream, &domain).await;
+            dns.observer.queried(started.elapsed());
             dns.cache().finish(domain, fetched.clone(), ttl);
             sender.send_replace(Some(fetched));
             drop(slot);
@@ -93,9 +107,7 @@ impl Dns {
 }
 
 async fn query(upstream: &Upstream, domain: &Domain) -> (Fetched, Duration) {
-    let started = Instant::now();
     let result = timeout(upstream.timeout, chase::fetch(upstream, domain)).await;
-    METRICS.dns_query_seconds.observe(started.elapsed().as_secs_f64());
     match result.unwrap_or(Err(Failure::Timeout)) {
         Ok((set, ttl)) => (Ok(Arc::new(set)), ttl),
         Err(failure) => {
@@ -151,10 +163,10 @@ impl<'a> Session<'a> {
             .map_err(|_| Failure::OverBudget)?;
         let known = self.dns.cache().get(domain);
         if let Some(Known::Answer(fetched)) = known {
-            METRICS.cache_hits.inc();
+            self.dns.observer.cache_hit();
             return fetched;
         }
-        METRICS.cache_misses.inc();
+        self.dns.observer.cache_miss();
         // Boxed, so that a cache hit does not pay for the size of this future.
         Box::pin(self.fetch_uncached(domain, known)).await
     }

@@ -3,6 +3,7 @@
 
 mod format;
 mod queue;
+mod settings;
 mod sink;
 mod throttle;
 
@@ -14,47 +15,14 @@ use std::{
 
 use tracing::{Event, Metadata, Subscriber, span, subscriber::Interest};
 
-pub use self::throttle::Throttle;
 use self::{queue::Queue, sink::Sink};
-use crate::text::named::named_enum;
+pub use self::{
+    settings::{Destination, Format, Level, LogSettings},
+    throttle::Throttle,
+};
 
 /// The target of lines that are the only trace of a message, and are written at every level.
 pub const ALWAYS: &str = "nosolicit::always";
-
-named_enum! {
-    /// From the fewest lines to the most.
-    #[derive(PartialOrd, Ord)]
-    pub enum Level {
-        Error = "error",
-        Warn = "warn",
-        Info = "info",
-        Debug = "debug",
-    }
-}
-
-named_enum! {
-    /// How a line is written.
-    pub enum Format {
-        Text = "text",
-        Json = "json",
-    }
-}
-
-named_enum! {
-    /// Where lines go.
-    pub enum Destination {
-        Stderr = "stderr",
-        Journald = "journald",
-        Syslog = "syslog",
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    pub level: Level,
-    pub format: Format,
-    pub destination: Destination,
-}
 
 thread_local! {
     static WAS_QUEUED: Cell<bool> = const { Cell::new(false) };
@@ -69,14 +37,14 @@ pub fn is_queued(write: impl FnOnce()) -> bool {
 
 #[derive(Clone)]
 pub struct Logger {
-    settings: Arc<RwLock<Settings>>,
+    settings: Arc<RwLock<LogSettings>>,
     queue: Arc<Queue>,
     /// The destination adds the time to each line.
     is_stamped: bool,
 }
 
 impl Logger {
-    pub fn start(settings: Settings) -> io::Result<Self> {
+    pub fn start(settings: LogSettings) -> io::Result<Self> {
         let sink = Sink::open(settings.destination)?;
         let is_stamped = sink.adds_time();
         Ok(Self {
@@ -87,7 +55,7 @@ impl Logger {
     }
 
     /// Changes the level and the format.
-    pub fn apply(&self, settings: Settings) {
+    pub fn apply(&self, settings: LogSettings) {
         *self.settings.write().unwrap_or_else(PoisonError::into_inner) = settings;
     }
 
@@ -96,7 +64,7 @@ impl Logger {
         self.queue.flush();
     }
 
-    fn settings(&self) -> Settings {
+    fn settings(&self) -> LogSettings {
         *self.settings.read().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -122,7 +90,7 @@ impl Subscriber for Logger {
     }
 
     fn event(&self, event: &Event<'_>) {
-        let Settings { format, .. } = self.settings();
+        let LogSettings { format, .. } = self.settings();
         let level = level_of(event.metadata());
         let line = format::line(event, level, format, self.is_stamped);
         let is_urgent = level < Level::Info || event.metadata().target() == ALWAYS;

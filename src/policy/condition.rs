@@ -1,0 +1,38 @@
+//! The names of the conditions, and what holds for a condition that is not set.
+
+use crate::text::named::named_enum;
+
+named_enum! {
+    /// A rule's conditions, by their keys.
+    pub enum Condition {
+        Keywords = "keywords",
+        Sources = "sources",
+        Results = "results",
+        Dnssec = "dnssec",
+        Contact = "contact",
+        Senders = "senders",
+        Recipients = "recipients",
+        Clients = "clients",
+        Authenticated = "authenticated",
+    }
+}
+
+impl Condition {
+    pub(super) fn require(self, holds: bool) -> Result<(), Self> {
+        if holds { Ok(()) } else { Err(self) }
+    }
+}
+
+/// A condition that is not set allows everything.
+pub(super) fn allows<T>(condition: &Option<T>, test: impl FnOnce(&T) -> bool) -> bool {
+    condition.as_ref().is_none_or(test)
+}
+
+/// Whether one condition allows all that another does.
+pub(super) fn covers<T>(
+    ours: &Option<T>,
+    theirs: &Option<T>,
+    test: impl FnOnce(&T, &T) -> bool,
+) -> bool {
+    allows(ours, |ours| theirs.as_ref().is_some_and(|theirs| test(ours, theirs)))
+}
