@@ -13,7 +13,7 @@ use crate::{
             trace::{Fate, Trace, TracedQuery},
             uri,
         },
-        dns::{Failure, Naptr, RecordSet},
+        dns::{DnsError, Naptr, RecordSet},
     },
     text::escape::for_terminal,
 };
@@ -56,16 +56,16 @@ fn summary(set: &RecordSet) -> String {
     )
 }
 
-fn hint(failure: Failure) -> Option<&'static str> {
+fn hint(failure: DnsError) -> Option<&'static str> {
     match failure {
-        Failure::ServFail => Some(
+        DnsError::ServFail => Some(
             "a BIND resolver fails on a record with an empty expression (\"!!URI!\"), so publish \"!.*!URI!\" \
              or ask Unbound; a validating resolver also fails on broken DNSSEC signatures",
         ),
-        Failure::Bogus => {
+        DnsError::Bogus => {
             Some("sign the zone again, and compare its keys with the parent's DS record")
         }
-        Failure::AliasLoop => Some("point the CNAME at a name that holds the records"),
+        DnsError::AliasLoop => Some("point the CNAME at a name that holds the records"),
         _ => None,
     }
 }

@@ -12,12 +12,12 @@ const USUAL_LIMIT: u64 = 1024;
 const HIGHEST_LIMIT: u64 = 1 << 20;
 
 #[derive(Debug, PartialEq, Eq)]
-pub struct Budget {
+pub struct DescriptorBudget {
     pub connections: usize,
     pub queries_in_flight: usize,
 }
 
-impl Budget {
+impl DescriptorBudget {
     /// First raises the soft limit as far as the hard one allows.
     pub fn of_process() -> Self {
         let (soft, hard) = getrlimit(Resource::RLIMIT_NOFILE).unwrap_or((USUAL_LIMIT, USUAL_LIMIT));
@@ -41,7 +41,13 @@ mod tests {
 
     #[test]
     fn the_shares_fit_the_limit() {
-        assert_eq!(Budget::within(256), Budget { connections: 132, queries_in_flight: 28 });
-        assert_eq!(Budget::within(8192), Budget { connections: 6616, queries_in_flight: 512 });
+        assert_eq!(
+            DescriptorBudget::within(256),
+            DescriptorBudget { connections: 132, queries_in_flight: 28 }
+        );
+        assert_eq!(
+            DescriptorBudget::within(8192),
+            DescriptorBudget { connections: 6616, queries_in_flight: 512 }
+        );
     }
 }

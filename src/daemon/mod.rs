@@ -15,7 +15,7 @@ use tokio::{
     sync::watch,
 };
 
-use self::descriptors::Budget;
+use self::descriptors::DescriptorBudget;
 pub use self::reload::Loader;
 use crate::{
     config::Config,
@@ -56,7 +56,7 @@ async fn serve(
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
 
-    let budget = Budget::of_process();
+    let budget = DescriptorBudget::of_process();
     let dns = Dns::observed(config.pipeline.dns.cache_entries, budget.queries_in_flight, &*METRICS);
     let listener =
         match Listener::inherited(&mut sockets).map_err(cannot_listen("the inherited socket"))? {

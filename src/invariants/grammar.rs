@@ -6,7 +6,7 @@ use regex::Regex;
 
 use crate::{
     message::{field::Field, mime},
-    render::reply::Reply,
+    render::reply::SmtpReply,
     text::escape,
 };
 
@@ -53,7 +53,7 @@ pub fn assert_field(Field { name, value }: &Field) {
     assert!(value.contains("\n\t(=?") || shown == value.replace('\n', ""), "{field}");
 }
 
-pub fn assert_reply(reply: &Reply) {
+pub fn assert_reply(reply: &SmtpReply) {
     static GRAMMAR: LazyLock<Regex> =
         LazyLock::new(|| whole(r"(?:550-5\.7\.1 [ -~]+\r\n){0,2}550 5\.7\.1 [ -~]+"));
     let sent = reply.for_milter();

@@ -8,10 +8,10 @@ use crate::{
     lookup::{
         ddds::{
             Filter, Outcome,
-            directive::{Output, Rule},
+            directive::{Directive, Output},
             e164::{E164, Number},
             eaddr::Eaddr,
-            email::Mailbox,
+            email::EmailAddress,
             engine::Application,
             locale::Locales,
             no_solicit::NoSolicit,
@@ -30,7 +30,7 @@ use crate::{
     policy::{Action, reply_code::ReplyCode},
     render::{
         published,
-        reply::{MAX_TEXT_LEN, Reply},
+        reply::{MAX_TEXT_LEN, SmtpReply},
         results::{self, MAX_RULE_NAME_LEN, Verdict},
         subject,
     },
@@ -86,7 +86,7 @@ fn output(
         replacement: None,
     };
     assert!(escape::is_printable_ascii(&record.to_string()));
-    let Ok(Rule::Terminal(output)) = application.judge(&record, &RecordSet::default()) else {
+    let Ok(Directive::Terminal(output)) = application.judge(&record, &RecordSet::default()) else {
         return None;
     };
     if !output.is_text {
@@ -114,8 +114,8 @@ pub fn locales(ere: &[u8]) {
     let (locales, rest) = Locales::split(ere);
     assert!(ere.ends_with(rest));
     let regexp = [b"!", ere, b"!tel:+1!i"].concat();
-    let mailboxes = Vec::from_iter(Mailbox::parse("a@b.example"));
-    let answer = |filter: Filter| output(&Eaddr::new(&mailboxes, &filter), "U", "tel+M2U", &regexp);
+    let emails = Vec::from_iter(EmailAddress::parse("a@b.example"));
+    let answer = |filter: Filter| output(&Eaddr::new(&emails, &filter), "U", "tel+M2U", &regexp);
     let local = answer(Filter::default().geo("us-va").lang("es"));
     let anywhere = answer(Filter::default());
     assert!(anywhere.is_none() || (locales.is_empty() && local.is_some()));
@@ -168,19 +168,15 @@ pub fn rendering(input: &[u8]) {
     let (host_id, rule) = ("h".repeat(MAX_HOST_ID_LEN), "r".repeat(MAX_RULE_NAME_LEN));
     let verdict = Verdict { host_id: &host_id, action: Action::Quarantine, rule: Some(&rule) };
     results::results(&verdict, &findings).iter().for_each(assert_field);
-    assert_reply(&Reply::refusal(
+    assert_reply(&SmtpReply::refusal(
         ReplyCode::REJECT,
         &"%".repeat(MAX_TEXT_LEN),
         &findings.iter().collect::<Vec<_>>(),
     ));
 
     let name = String::from_utf8_lossy(name);
-    if let Some(Ok(mailbox)) = mime::first_address(from).map(|from| Mailbox::parse(&from)) {
-        assert_contact(
-            &mailbox.address,
-            uri.as_deref().unwrap_or("tel:+1"),
-            Some(name.to_string()),
-        );
+    if let Some(Ok(email)) = mime::first_address(from).map(|from| EmailAddress::parse(&from)) {
+        assert_contact(&email.address, uri.as_deref().unwrap_or("tel:+1"), Some(name.to_string()));
     }
     assert!(!escape::for_terminal(&name).contains(escape::is_active));
 

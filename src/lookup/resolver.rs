@@ -7,18 +7,18 @@ use super::{
         Filter, Resolution,
         e164::{self, Number},
         eaddr,
-        email::Mailbox,
+        email::EmailAddress,
         no_solicit,
         trace::Trace,
     },
-    dns::{self, Dns, Domain, Session, Upstream},
+    dns::{self, Batch, Dns, Domain, Upstream},
     keyword::Keyword,
 };
 
 /// Queries for one name, over all its suffixes and non-terminal rules.
 const MAX_QUERIES: usize = 64;
 /// Leaves most of the usual 1,024 descriptors to the program that calls us.
-const MAX_IN_FLIGHT: usize = 64;
+const LIBRARY_IN_FLIGHT: usize = 64;
 
 /// Looks up keywords, email addresses and telephone numbers.
 ///
@@ -44,7 +44,11 @@ impl Resolver {
     }
 
     pub(crate) fn with_settings(upstream: Arc<Upstream>, e164_suffixes: Vec<Domain>) -> Self {
-        Self { dns: Dns::new(dns::DEFAULT_CACHE_ENTRIES, MAX_IN_FLIGHT), upstream, e164_suffixes }
+        Self {
+            dns: Dns::new(dns::DEFAULT_CACHE_ENTRIES, LIBRARY_IN_FLIGHT),
+            upstream,
+            e164_suffixes,
+        }
     }
 
     /// Sets the time for one lookup with all its queries, up to a minute. The default is two seconds.
@@ -119,7 +123,7 @@ impl Resolver {
 
     pub(crate) async fn traced_keyword(&self, keyword: &str, trace: &mut Trace) -> Resolution {
         match Keyword::parse(keyword.as_bytes()) {
-            Ok(keyword) => no_solicit::resolve(&keyword.class, &self.session(), trace).await,
+            Ok(keyword) => no_solicit::resolve(&keyword.class, &self.batch(), trace).await,
             Err(error) => Resolution::invalid(error),
         }
     }
@@ -130,8 +134,8 @@ impl Resolver {
         filter: &Filter,
         trace: &mut Trace,
     ) -> Resolution {
-        match Mailbox::parse(address) {
-            Ok(mailbox) => eaddr::resolve(&mailbox, filter, &self.session(), trace).await,
+        match EmailAddress::parse(address) {
+            Ok(email) => eaddr::resolve(&email, filter, &self.batch(), trace).await,
             Err(error) => Resolution::invalid(error),
         }
     }
@@ -144,14 +148,14 @@ impl Resolver {
     ) -> Resolution {
         match Number::parse(number) {
             Ok(number) => {
-                e164::resolve(&number, &self.e164_suffixes, filter, &self.session(), trace).await
+                e164::resolve(&number, &self.e164_suffixes, filter, &self.batch(), trace).await
             }
             Err(error) => Resolution::invalid(error),
         }
     }
 
-    fn session(&self) -> Session<'_> {
-        Session::new(&self.dns, &self.upstream, None, MAX_QUERIES)
+    fn batch(&self) -> Batch<'_> {
+        Batch::new(&self.dns, &self.upstream, None, MAX_QUERIES)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{
     message::field::Field,
     pipeline::{Decision, Edits},
     policy::{Action, reply_code::ReplyCode},
-    render::reply::Reply as SmtpReply,
+    render::reply::SmtpReply,
 };
 
 pub fn replies(decision: Decision) -> Vec<Reply> {

@@ -8,12 +8,12 @@ use crate::{
             Answer, Filter, Outcome,
             e164::{self, Number},
             eaddr,
-            email::Mailbox,
+            email::EmailAddress,
             service,
             trace::Trace,
             uri,
         },
-        dns::{Domain, Session},
+        dns::{Batch, Domain},
     },
     message::{
         contact::{Contact, ContactPoint},
@@ -29,12 +29,12 @@ const SCHEMES: [&str; 13] = [
 const MAX_POINTS: usize = 16;
 
 pub async fn resolve(
-    mailbox: Mailbox,
+    email: EmailAddress,
     filter: &Filter,
     suffixes: &[Domain],
-    session: &Session<'_>,
+    batch: &Batch<'_>,
 ) -> Contact {
-    let resolution = eaddr::resolve(&mailbox, filter, session, &mut Trace::default()).await;
+    let resolution = eaddr::resolve(&email, filter, batch, &mut Trace::default()).await;
     let mut uris: Vec<String> = Vec::new();
     for Answer { value, .. } in resolution.answers {
         let is_fit = uri::has_scheme(&value, &SCHEMES) && value.len() <= MAX_URI_LEN;
@@ -46,9 +46,9 @@ pub async fn resolve(
         Outcome::Found if uris.is_empty() => Outcome::None,
         outcome => outcome,
     };
-    let described = join_all(uris.into_iter().map(|uri| describe(uri, suffixes, session))).await;
+    let described = join_all(uris.into_iter().map(|uri| describe(uri, suffixes, batch))).await;
     Contact {
-        address: mailbox.address,
+        address: email.address,
         outcome,
         // The field has one verdict, so it must hold for the names in it too.
         dnssec: resolution.dnssec && described.iter().all(|(_, is_secure)| *is_secure),
@@ -57,14 +57,14 @@ pub async fn resolve(
 }
 
 /// A contact point, and whether all that was added to its URI is validated.
-async fn describe(uri: String, suffixes: &[Domain], session: &Session<'_>) -> (ContactPoint, bool) {
+async fn describe(uri: String, suffixes: &[Domain], batch: &Batch<'_>) -> (ContactPoint, bool) {
     // RFC 3966: parameters such as `;ext=` are not part of the number.
     let subscriber = uri.split([':', ';']).nth(1).filter(|_| uri::has_scheme(&uri, &["tel"]));
     let Some(Ok(number)) = subscriber.map(Number::parse) else {
         return (ContactPoint { uri, name: None, unused: Some(false) }, true);
     };
     let metadata =
-        e164::resolve(&number, suffixes, &Filter::default(), session, &mut Trace::default()).await;
+        e164::resolve(&number, suffixes, &Filter::default(), batch, &mut Trace::default()).await;
     let of_type = |wanted: &'static str| {
         metadata.answers.iter().filter(move |answer| service::type_of(&answer.service) == wanted)
     };

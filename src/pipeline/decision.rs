@@ -19,7 +19,7 @@ use crate::{
     },
     render::{
         published,
-        reply::Reply,
+        reply::SmtpReply,
         results::{self, Verdict},
         subject,
     },
@@ -77,9 +77,9 @@ impl Decision {
     }
 
     /// What the client is told, if the message is refused.
-    pub fn reply(&self) -> Option<Reply> {
+    pub fn reply(&self) -> Option<SmtpReply> {
         if let Some(limit) = self.limit {
-            return Some(Reply::new(ReplyCode::OVER_LIMIT, limit.to_string()));
+            return Some(SmtpReply::new(ReplyCode::OVER_LIMIT, limit.to_string()));
         }
         let effect = &self.rule()?.effect;
         let (code, text) = match effect.action {
@@ -88,7 +88,7 @@ impl Decision {
             _ => return None,
         };
         let text = effect.reply.as_deref().unwrap_or(text);
-        Some(Reply::refusal(effect.reply_code.unwrap_or(code), text, &self.matched()))
+        Some(SmtpReply::refusal(effect.reply_code.unwrap_or(code), text, &self.matched()))
     }
 
     /// What the MTA notes beside the message, if it is held.

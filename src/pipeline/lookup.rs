@@ -7,8 +7,8 @@ use futures_util::future::{join, join_all};
 use super::{contact, settings::PipelineSettings};
 use crate::{
     lookup::{
-        ddds::{Outcome, email::Mailbox, no_solicit, trace::Trace},
-        dns::{Dns, Requester, Session},
+        ddds::{Outcome, email::EmailAddress, no_solicit, trace::Trace},
+        dns::{Batch, Dns, Requester},
     },
     message::{
         contact::ContactStatus,
@@ -48,10 +48,10 @@ pub async fn resolve(
     envelope: &Envelope,
     dns: &Arc<Dns>,
 ) {
-    let mailbox = from.and_then(mime::first_address).and_then(|from| Mailbox::parse(&from).ok());
+    let email = from.and_then(mime::first_address).and_then(|from| EmailAddress::parse(&from).ok());
     let max_lookups = settings.dns.max_lookups;
     let is_contact_needed =
-        mailbox.is_some() && settings.policy.rules.iter().any(|rule| rule.contact.is_some());
+        email.is_some() && settings.policy.rules.iter().any(|rule| rule.contact.is_some());
     let reserve = if is_contact_needed { CONTACT_RESERVE.min(max_lookups / 2) } else { 0 };
 
     let open = findings.keywords.iter_mut().filter(|finding| finding.outcome == Outcome::Skipped);
@@ -63,13 +63,13 @@ pub async fn resolve(
 
     let sender_domain = envelope.sender.as_ref().map_or("", |sender| sender.domain());
     let requester = Requester { client: envelope.client, sender_domain };
-    let session = Session::new(dns, &settings.dns.upstream, Some(requester), chosen.len());
-    let contact_session = session.with_budget(max_lookups - chosen.len());
-    let keywords = join_all(chosen.into_iter().map(|finding| explain(finding, &session)));
-    match (&settings.contacts, mailbox) {
-        (Some(filter), Some(mailbox)) => {
+    let batch = Batch::new(dns, &settings.dns.upstream, Some(requester), chosen.len());
+    let contact_batch = batch.with_budget(max_lookups - chosen.len());
+    let keywords = join_all(chosen.into_iter().map(|finding| explain(finding, &batch)));
+    match (&settings.contacts, email) {
+        (Some(filter), Some(email)) => {
             let contact =
-                contact::resolve(mailbox, filter, &settings.dns.e164_suffixes, &contact_session);
+                contact::resolve(email, filter, &settings.dns.e164_suffixes, &contact_batch);
             let (_, contact) = join(keywords, Box::pin(contact)).await;
             findings.contact_status = contact.status();
             findings.contact = Some(contact);
@@ -97,9 +97,9 @@ fn rank(finding: &Finding, policy: &Policy) -> u8 {
     }
 }
 
-async fn explain(finding: &mut Finding, session: &Session<'_>) {
+async fn explain(finding: &mut Finding, batch: &Batch<'_>) {
     let resolution =
-        no_solicit::resolve(&finding.keyword.class, session, &mut Trace::default()).await;
+        no_solicit::resolve(&finding.keyword.class, batch, &mut Trace::default()).await;
     finding.outcome = resolution.outcome;
     finding.dnssec = resolution.dnssec;
     finding.reason = resolution.reason;

@@ -5,25 +5,25 @@ use std::fmt;
 use crate::{message::findings::Finding, policy::reply_code::ReplyCode};
 
 /// RFC 5321 section 4.5.3.1.5: 512 bytes with the CRLF.
-const MAX_LINE_LEN: usize = 510;
+const MAX_REPLY_LINE_LEN: usize = 510;
 /// So that a rule's text always fits one line.
 pub const MAX_TEXT_LEN: usize = 400;
 
 /// One to three lines of printable ASCII.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Reply {
+pub struct SmtpReply {
     code: ReplyCode,
     lines: Vec<String>,
 }
 
-impl Reply {
+impl SmtpReply {
     pub fn new(code: ReplyCode, text: impl Into<String>) -> Self {
         Self { code, lines: vec![text.into()] }
     }
 
     /// RFC 3865 section 2.4: names the keywords that matched, and adds the first explanation.
     pub fn refusal(code: ReplyCode, text: &str, matched: &[&Finding]) -> Self {
-        let room = MAX_LINE_LEN - Self::new(code, "").to_string().len();
+        let room = MAX_REPLY_LINE_LEN - Self::new(code, "").to_string().len();
         let mut parameter = String::new();
         for spelling in matched.iter().map(|finding| &finding.keyword.spelling) {
             let separator = if parameter.is_empty() { "SOLICIT=" } else { "," };
@@ -56,7 +56,7 @@ impl Reply {
 }
 
 /// As the client sees it, but with LF between lines.
-impl fmt::Display for Reply {
+impl fmt::Display for SmtpReply {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ReplyCode { code, subject, detail } = self.code;
         for (index, line) in self.lines.iter().enumerate() {

@@ -3,6 +3,7 @@
 mod deployment;
 mod dns;
 mod faults;
+mod layers;
 mod lifecycle;
 mod observing;
 mod protocol;

@@ -8,7 +8,7 @@ use tokio::{runtime::Runtime, task::JoinHandle};
 use super::Args;
 use crate::{
     config::Config,
-    daemon::descriptors::Budget,
+    daemon::descriptors::DescriptorBudget,
     lookup::dns::Dns,
     message::{address::Address, envelope::Envelope},
     pipeline::{Admission, Decision, MAX_DEFERRALS, PipelineSettings, Transaction},
@@ -32,7 +32,7 @@ pub struct Scanned {
     pub decision: Decision,
 }
 
-enum Progress {
+enum Judging {
     Done(Box<Decision>),
     Waiting(JoinHandle<Decision>),
 }
@@ -44,14 +44,14 @@ pub struct Judge {
     dns: Arc<Dns>,
     /// Has a thread of its own, so that slow input or output uses up no lookup's time.
     runtime: Runtime,
-    queue: VecDeque<(Place, Vec<String>, Progress)>,
+    queue: VecDeque<(Place, Vec<String>, Judging)>,
     waiting: usize,
     max_waiting: usize,
 }
 
 impl Judge {
     pub fn new(config: Config, args: &Args) -> io::Result<Self> {
-        let in_flight = Budget::of_process().queries_in_flight;
+        let in_flight = DescriptorBudget::of_process().queries_in_flight;
         Ok(Self {
             envelope: Envelope {
                 sender: args.from.as_ref().map(|from| {
@@ -94,14 +94,14 @@ impl Judge {
         let dns = self.dns.clone();
         let mut deciding = Box::pin(async move { transaction.decide(&dns, None).await });
         // Most are answered from the cache at once, and need not change threads.
-        let progress = match deciding.as_mut().now_or_never() {
-            Some(decision) => Progress::Done(Box::new(decision)),
+        let judging = match deciding.as_mut().now_or_never() {
+            Some(decision) => Judging::Done(Box::new(decision)),
             None => {
                 self.waiting += 1;
-                Progress::Waiting(self.runtime.spawn(deciding))
+                Judging::Waiting(self.runtime.spawn(deciding))
             }
         };
-        self.queue.push_back((place, deferred, progress));
+        self.queue.push_back((place, deferred, judging));
     }
 
     /// Waits for the oldest message only at the end, or if there is no room for another.
@@ -110,14 +110,14 @@ impl Judge {
         let is_full = self.queue.len() >= WINDOW
             || self.waiting >= self.max_waiting
             || (self.waiting > 0 && self.dns.is_busy());
-        let (place, deferred, progress) = self.queue.pop_front_if(|(.., progress)| {
+        let (place, deferred, judging) = self.queue.pop_front_if(|(.., judging)| {
             is_at_end
                 || is_full
-                || !matches!(progress, Progress::Waiting(task) if !task.is_finished())
+                || !matches!(judging, Judging::Waiting(task) if !task.is_finished())
         })?;
-        let decision = match progress {
-            Progress::Done(decision) => *decision,
-            Progress::Waiting(task) => {
+        let decision = match judging {
+            Judging::Done(decision) => *decision,
+            Judging::Waiting(task) => {
                 self.waiting -= 1;
                 self.runtime
                     .block_on(task)

@@ -17,14 +17,14 @@ use crate::{
 };
 
 #[derive(Serialize)]
-struct Message<'a> {
+struct JsonMessage<'a> {
     path: &'a str,
     index: Option<usize>,
     action: &'static str,
     rule: Option<&'a str>,
     reply: Option<String>,
-    keywords: Vec<Keyword<'a>>,
-    headers: Vec<Header<'a>>,
+    keywords: Vec<JsonKeyword<'a>>,
+    headers: Vec<JsonHeader<'a>>,
     forged: usize,
     mixed: bool,
     deferred: &'a [String],
@@ -32,7 +32,7 @@ struct Message<'a> {
 }
 
 #[derive(Serialize)]
-struct Keyword<'a> {
+struct JsonKeyword<'a> {
     class: &'a str,
     sources: Vec<&'static str>,
     result: &'static str,
@@ -41,22 +41,22 @@ struct Keyword<'a> {
 }
 
 #[derive(Serialize)]
-struct Header<'a> {
+struct JsonHeader<'a> {
     name: &'a str,
     value: Cow<'a, str>,
 }
 
 /// The fields that would be added, and then the changed subjects.
-fn headers(decision: &Decision) -> Vec<Header<'_>> {
+fn headers(decision: &Decision) -> Vec<JsonHeader<'_>> {
     let edits = &decision.edits;
     let added = edits
         .inserted
         .iter()
-        .map(|field| Header { name: &field.name, value: field.value.as_str().into() });
+        .map(|field| JsonHeader { name: &field.name, value: field.value.as_str().into() });
     let changed = edits
         .subjects
         .iter()
-        .map(|(_, value)| Header { name: "Subject", value: String::from_utf8_lossy(value) });
+        .map(|(_, value)| JsonHeader { name: "Subject", value: String::from_utf8_lossy(value) });
     added.chain(changed).filter(|_| decision.action().keeps_message()).collect()
 }
 
@@ -64,14 +64,14 @@ pub fn json(
     out: &mut impl Write,
     Scanned { place, deferred, decision }: &Scanned,
 ) -> io::Result<()> {
-    let keywords = decision.findings.keywords.iter().map(|finding| Keyword {
+    let keywords = decision.findings.keywords.iter().map(|finding| JsonKeyword {
         class: finding.keyword.class.as_str(),
         sources: finding.sources.names().collect(),
         result: finding.outcome.as_str(),
         uri: finding.uri.as_deref(),
         dnssec: finding.dnssec,
     });
-    let message = Message {
+    let message = JsonMessage {
         path: &place.path,
         index: place.index,
         action: decision.action().as_str(),
@@ -140,7 +140,7 @@ pub fn text(
     }
     headers(decision)
         .iter()
-        .try_for_each(|Header { name, value }| row("writes", &format!("{name}: {value}")))
+        .try_for_each(|JsonHeader { name, value }| row("writes", &format!("{name}: {value}")))
 }
 
 /// Further lines of the text stand below its first, and a fold's tab becomes an indent.

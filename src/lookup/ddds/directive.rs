@@ -3,7 +3,7 @@
 use crate::lookup::dns::Domain;
 
 /// What a usable record says.
-pub enum Rule {
+pub enum Directive {
     Terminal(Output),
     NonTerminal(Domain),
 }
@@ -23,7 +23,7 @@ impl Output {
     }
 }
 
-impl Rule {
+impl Directive {
     /// Among equal records: text, then URIs, then non-terminal rules; each by value.
     pub(super) fn rank(&self) -> (u8, &str) {
         match self {

@@ -5,9 +5,9 @@ use futures_util::future::join_all;
 
 use super::{
     Filter, Outcome, Resolution, cnam,
-    directive::{Output, Rule},
+    directive::{Directive, Output},
     eaddr::Eaddr,
-    email::Mailbox,
+    email::EmailAddress,
     engine::{self, Application},
     reason::{Flaw, Ignored, Miss},
     service::{self, Family},
@@ -15,7 +15,7 @@ use super::{
     trace::Trace,
     uri,
 };
-use crate::lookup::dns::{Domain, DomainError, Naptr, RecordSet, Session};
+use crate::lookup::dns::{Batch, Domain, DomainError, Naptr, RecordSet};
 
 const MAX_DIGITS: usize = 15;
 
@@ -63,14 +63,14 @@ pub async fn resolve(
     number: &Number,
     suffixes: &[Domain],
     filter: &Filter,
-    session: &Session<'_>,
+    batch: &Batch<'_>,
     trace: &mut Trace,
 ) -> Resolution {
     let is_traced = trace.is_on();
     let lookups = suffixes.iter().map(|suffix| async move {
         let mut trace = Trace::new(is_traced);
         let resolution = match number.key(suffix) {
-            Ok(key) => engine::resolve(&E164 { number, filter }, key, session, &mut trace).await,
+            Ok(key) => engine::resolve(&E164 { number, filter }, key, batch, &mut trace).await,
             Err(error) => Resolution::invalid(error),
         };
         (resolution, trace)
@@ -94,22 +94,22 @@ pub struct E164<'a> {
 }
 
 impl Application for E164<'_> {
-    fn judge(&self, record: &Naptr, set: &RecordSet) -> Result<Rule, Ignored> {
+    fn judge(&self, record: &Naptr, set: &RecordSet) -> Result<Directive, Ignored> {
         // RFC 6116 section 5.2.1: the service and regexp of a non-terminal rule are ignored.
         if record.flags.is_empty() {
-            return Ok(Rule::NonTerminal(
+            return Ok(Directive::NonTerminal(
                 record.replacement.clone().ok_or(Flaw::ReplacementMissing)?,
             ));
         }
         match (service::split(&record.service), &set.alias_target) {
             // EADDR section 3.3: the number's name is a CNAME for an address's name.
             (Some((Family::M2u, _)), Some(target)) => {
-                let mailboxes: Vec<Mailbox> = Mailbox::all_at(target).collect();
-                Eaddr::new(&mailboxes, self.filter).judge(record, set)
+                let emails: Vec<EmailAddress> = EmailAddress::all_at(target).collect();
+                Eaddr::new(&emails, self.filter).judge(record, set)
             }
             (Some((family @ (Family::E2u | Family::E2m), listed)), _) => {
                 let services = service::select(listed, self.filter.service.as_deref())?;
-                self.output(record, family, services).map(Rule::Terminal)
+                self.output(record, family, services).map(Directive::Terminal)
             }
             _ => Err(Ignored::Foreign { expected: "E2U+TYPE or E2M+TYPE, such as \"E2M+cnam\"" }),
         }

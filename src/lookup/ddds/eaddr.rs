@@ -4,8 +4,8 @@ use percent_encoding::percent_decode;
 
 use super::{
     Filter, Resolution,
-    directive::{Output, Rule},
-    email::Mailbox,
+    directive::{Directive, Output},
+    email::EmailAddress,
     engine::{self, Application},
     ere,
     locale::{Locales, Step},
@@ -15,29 +15,29 @@ use super::{
     trace::Trace,
     uri,
 };
-use crate::lookup::dns::{Naptr, RecordSet, Session};
+use crate::lookup::dns::{Batch, Naptr, RecordSet};
 
 pub async fn resolve(
-    mailbox: &Mailbox,
+    email: &EmailAddress,
     filter: &Filter,
-    session: &Session<'_>,
+    batch: &Batch<'_>,
     trace: &mut Trace,
 ) -> Resolution {
-    let application = Eaddr::new(std::slice::from_ref(mailbox), filter);
-    engine::resolve(&application, mailbox.key.clone(), session, trace).await
+    let application = Eaddr::new(std::slice::from_ref(email), filter);
+    engine::resolve(&application, email.key.clone(), batch, trace).await
 }
 
 pub struct Eaddr<'a> {
     /// More than one only where a number's CNAME leaves open where the "@" stands.
-    mailboxes: &'a [Mailbox],
+    emails: &'a [EmailAddress],
     filter: &'a Filter,
     steps: Vec<Step<'a>>,
 }
 
 impl<'a> Eaddr<'a> {
-    pub fn new(mailboxes: &'a [Mailbox], filter: &'a Filter) -> Self {
+    pub fn new(emails: &'a [EmailAddress], filter: &'a Filter) -> Self {
         let steps = Step::sequence(filter.geo.as_deref(), filter.lang.as_deref());
-        Self { mailboxes, filter, steps }
+        Self { emails, filter, steps }
     }
 
     /// The first locale step at which the record matches, and its output.
@@ -57,7 +57,7 @@ impl<'a> Eaddr<'a> {
 
         let regex =
             substitution.compile(rest, ere::Options { ignore_case: true, anchored: true })?;
-        let uris: Vec<String> = self.mailboxes.iter().map(Mailbox::uri).collect();
+        let uris: Vec<String> = self.emails.iter().map(EmailAddress::uri).collect();
         if let Some(captures) = uris.iter().find_map(|uri| regex.captures(uri.as_bytes())) {
             return Ok((step?, substitution.expand(&captures)?));
         }
@@ -74,21 +74,21 @@ impl<'a> Eaddr<'a> {
 
     fn is_ours(&self, address: &[u8]) -> bool {
         let decoded: Vec<u8> = percent_decode(address).collect();
-        self.mailboxes
+        self.emails
             .iter()
-            .map(|mailbox| mailbox.address.as_bytes())
+            .map(|email| email.address.as_bytes())
             .any(|ours| ours.eq_ignore_ascii_case(address) || ours.eq_ignore_ascii_case(&decoded))
     }
 }
 
 impl Application for Eaddr<'_> {
-    fn judge(&self, record: &Naptr, _: &RecordSet) -> Result<Rule, Ignored> {
+    fn judge(&self, record: &Naptr, _: &RecordSet) -> Result<Directive, Ignored> {
         let Some((Family::M2u, listed)) = service::split(&record.service) else {
             return Err(Ignored::Foreign { expected: "PROTOCOL+M2U, such as \"tel+M2U\"" });
         };
         let services = service::select(listed, self.filter.service.as_deref())?;
         let (locale_step, output) = self.apply(Substitution::of_uri_record(record)?)?;
-        Ok(Rule::Terminal(Output {
+        Ok(Directive::Terminal(Output {
             services,
             value: uri::absolute(output)?,
             is_text: false,

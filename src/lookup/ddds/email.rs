@@ -19,7 +19,7 @@ const ESCAPED_IN_MAILTO: &AsciiSet = &CONTROLS
     .add(b'}');
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum MailboxError {
+pub enum EmailAddressError {
     #[error("an address has the form name@domain")]
     Shape,
     #[error("an address that can be looked up does not hold {0:?}")]
@@ -32,24 +32,24 @@ pub enum MailboxError {
 
 /// `dot-atom "@" domain`, with the domain in A-labels.
 #[derive(Clone, Debug)]
-pub struct Mailbox {
+pub struct EmailAddress {
     pub address: String,
     /// EADDR section 2: the address with "." for "@".
     pub key: Domain,
 }
 
-impl Mailbox {
-    pub fn parse(text: &str) -> Result<Self, MailboxError> {
+impl EmailAddress {
+    pub fn parse(text: &str) -> Result<Self, EmailAddressError> {
         let parts =
             text.rsplit_once('@').filter(|(local, domain)| !local.is_empty() && !domain.is_empty());
-        let (local, domain) = parts.ok_or(MailboxError::Shape)?;
-        let domain = idna::domain_to_ascii(domain).map_err(|_| MailboxError::Idna)?;
+        let (local, domain) = parts.ok_or(EmailAddressError::Shape)?;
+        let domain = idna::domain_to_ascii(domain).map_err(|_| EmailAddressError::Idna)?;
         let in_local =
             |c: char| !c.is_control() && !c.is_whitespace() && !"\"(),:;<>@[\\]".contains(c);
         let in_domain = |c: char| c.is_ascii_alphanumeric() || ".-_".contains(c);
         let bad = local.chars().find(|&c| !in_local(c)).or(domain.chars().find(|&c| !in_domain(c)));
         if let Some(bad) = bad {
-            return Err(MailboxError::BadCharacter(bad));
+            return Err(EmailAddressError::BadCharacter(bad));
         }
         Ok(Self {
             key: Domain::from_labels(local.split('.').chain(domain.split('.')))?,
@@ -65,7 +65,7 @@ impl Mailbox {
             .filter_map(move |at| {
                 Self::parse(&format!("{}@{}", labels[..at].join("."), labels[at..].join("."))).ok()
             })
-            .filter(move |mailbox| mailbox.key == *key)
+            .filter(move |email| email.key == *key)
     }
 
     pub fn uri(&self) -> String {

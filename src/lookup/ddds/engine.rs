@@ -3,11 +3,11 @@
 
 use super::{
     Answer, Outcome, Resolution,
-    directive::Rule,
+    directive::Directive,
     reason::{Flaw, Ignored, Miss},
     trace::Trace,
 };
-use crate::lookup::dns::{Domain, Failure, Naptr, RecordSet, Session};
+use crate::lookup::dns::{Batch, DnsError, Domain, Naptr, RecordSet};
 
 /// RFC 6116 section 5.2.1.
 const MAX_CHAIN: usize = 5;
@@ -18,7 +18,7 @@ pub trait Application {
     /// Whether only the best record counts.
     const SINGLE_ANSWER: bool = false;
 
-    fn judge(&self, record: &Naptr, set: &RecordSet) -> Result<Rule, Ignored>;
+    fn judge(&self, record: &Naptr, set: &RecordSet) -> Result<Directive, Ignored>;
 }
 
 /// A usable record that waits for its turn.
@@ -26,16 +26,16 @@ struct Usable {
     /// Its place in its set.
     index: usize,
     priority: (u16, u16),
-    rule: Rule,
+    rule: Directive,
 }
 
 struct Walk<'a, A> {
     application: &'a A,
-    session: &'a Session<'a>,
+    batch: &'a Batch<'a>,
     trace: &'a mut Trace,
     key: &'a Domain,
     visited: Vec<Domain>,
-    failure: Option<Failure>,
+    failure: Option<DnsError>,
     first_flaw: Option<Flaw>,
     saw_sound_record: bool,
     secure: bool,
@@ -44,12 +44,12 @@ struct Walk<'a, A> {
 pub async fn resolve<A: Application>(
     application: &A,
     key: Domain,
-    session: &Session<'_>,
+    batch: &Batch<'_>,
     trace: &mut Trace,
 ) -> Resolution {
     let mut walk = Walk {
         application,
-        session,
+        batch,
         trace,
         key: &key,
         visited: Vec::new(),
@@ -66,7 +66,9 @@ pub async fn resolve<A: Application>(
     loop {
         match current.next() {
             Some(Usable {
-                priority: (order, preference), rule: Rule::Terminal(output), ..
+                priority: (order, preference),
+                rule: Directive::Terminal(output),
+                ..
             }) => {
                 let values = std::iter::repeat_n(output.value, output.services.len());
                 let pairs = output.services.into_iter().zip(values);
@@ -78,7 +80,7 @@ pub async fn resolve<A: Application>(
                     is_text: output.is_text,
                 }));
             }
-            Some(Usable { rule: Rule::NonTerminal(next), .. }) => {
+            Some(Usable { rule: Directive::NonTerminal(next), .. }) => {
                 // Another branch may have been there since this rule was judged.
                 if !walk.visited.contains(&next) {
                     walk.visited.push(next.clone());
@@ -100,7 +102,7 @@ pub async fn resolve<A: Application>(
 impl<A: Application> Walk<'_, A> {
     /// The usable records at a name, best first. `chain` counts the rules that led there.
     async fn visit(&mut self, domain: &Domain, chain: usize) -> Vec<Usable> {
-        let fetched = self.session.fetch(domain).await;
+        let fetched = self.batch.fetch(domain).await;
         self.trace.query(domain, &fetched);
         let set = match fetched {
             Ok(set) => set,
@@ -109,7 +111,7 @@ impl<A: Application> Walk<'_, A> {
                 return Vec::new();
             }
         };
-        self.secure &= self.session.is_secure(&set);
+        self.secure &= self.batch.is_secure(&set);
         // A rule that leads to a name without records is not faulty.
         self.saw_sound_record |= set.records.is_empty();
 
@@ -123,8 +125,8 @@ impl<A: Application> Walk<'_, A> {
             }
             if index > 0 && index % RECORDS_PER_TURN == 0 {
                 tokio::task::yield_now().await;
-                if self.session.is_overdue() {
-                    self.failure.get_or_insert(Failure::Timeout);
+                if self.batch.is_overdue() {
+                    self.failure.get_or_insert(DnsError::Timeout);
                     return Vec::new();
                 }
             }
@@ -138,20 +140,20 @@ impl<A: Application> Walk<'_, A> {
         usable
     }
 
-    fn judge(&self, record: &Naptr, set: &RecordSet, chain: usize) -> Result<Rule, Ignored> {
+    fn judge(&self, record: &Naptr, set: &RecordSet, chain: usize) -> Result<Directive, Ignored> {
         match self.application.judge(record, set)? {
-            Rule::NonTerminal(next) if next == *self.key || self.visited.contains(&next) => {
+            Directive::NonTerminal(next) if next == *self.key || self.visited.contains(&next) => {
                 Err(Flaw::Loop.into())
             }
-            Rule::NonTerminal(_) if chain >= MAX_CHAIN => Err(Flaw::ChainTooLong.into()),
+            Directive::NonTerminal(_) if chain >= MAX_CHAIN => Err(Flaw::ChainTooLong.into()),
             rule => Ok(rule),
         }
     }
 
     fn keep_best(&mut self, usable: &mut Vec<Usable>) {
         let step_of = |usable: &Usable| match &usable.rule {
-            Rule::Terminal(output) => Some(output.locale_step),
-            Rule::NonTerminal(_) => None,
+            Directive::Terminal(output) => Some(output.locale_step),
+            Directive::NonTerminal(_) => None,
         };
         let best_step = usable.iter().filter_map(step_of).min();
         let mut winner = None;
@@ -186,8 +188,8 @@ impl<A: Application> Walk<'_, A> {
             _ if has_answers => (Outcome::Found, None),
             (Some(failure), _) => {
                 let outcome = match failure {
-                    Failure::OverBudget => Outcome::Skipped,
-                    Failure::AliasLoop => Outcome::PermError,
+                    DnsError::OverBudget => Outcome::Skipped,
+                    DnsError::AliasLoop => Outcome::PermError,
                     _ => Outcome::TempError,
                 };
                 (outcome, Some(failure.to_string()))

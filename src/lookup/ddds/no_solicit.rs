@@ -2,7 +2,7 @@
 
 use super::{
     Resolution,
-    directive::{Output, Rule},
+    directive::{Directive, Output},
     engine::{self, Application},
     reason::{Flaw, Ignored},
     subst::Substitution,
@@ -10,7 +10,7 @@ use super::{
     uri,
 };
 use crate::lookup::{
-    dns::{Naptr, RecordSet, Session},
+    dns::{Batch, Naptr, RecordSet},
     keyword::Class,
 };
 
@@ -18,9 +18,9 @@ pub const SERVICE: &str = "no-solicit";
 /// A DNS character string.
 const MAX_FIELD_LEN: usize = 255;
 
-pub async fn resolve(class: &Class, session: &Session<'_>, trace: &mut Trace) -> Resolution {
+pub async fn resolve(class: &Class, batch: &Batch<'_>, trace: &mut Trace) -> Resolution {
     match class.domain() {
-        Ok(key) => engine::resolve(&NoSolicit, key, session, trace).await,
+        Ok(key) => engine::resolve(&NoSolicit, key, batch, trace).await,
         Err(error) => Resolution::invalid(error),
     }
 }
@@ -30,7 +30,7 @@ pub struct NoSolicit;
 impl Application for NoSolicit {
     const SINGLE_ANSWER: bool = true;
 
-    fn judge(&self, record: &Naptr, _: &RecordSet) -> Result<Rule, Ignored> {
+    fn judge(&self, record: &Naptr, _: &RecordSet) -> Result<Directive, Ignored> {
         if !record.service.eq_ignore_ascii_case(SERVICE.as_bytes()) {
             return Err(Ignored::Foreign { expected: "exactly \"no-solicit\"" });
         }
@@ -40,7 +40,7 @@ impl Application for NoSolicit {
             return Err(Flaw::NotMatchAll.into());
         }
         let value = uri::explanation(substitution.into_fixed_output()?)?;
-        Ok(Rule::Terminal(Output::uri(SERVICE, value)))
+        Ok(Directive::Terminal(Output::uri(SERVICE, value)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! A record of what a lookup asked and what it made of each record, for `resolve --trace`.
 
-use super::{directive::Rule, reason::Ignored};
+use super::{directive::Directive, reason::Ignored};
 use crate::lookup::dns::{Domain, Fetched};
 
 #[derive(Debug)]
@@ -51,10 +51,10 @@ impl Trace {
         }
     }
 
-    pub(super) fn used(&mut self, index: usize, rule: &Rule) {
+    pub(super) fn used(&mut self, index: usize, rule: &Directive) {
         self.note(index, || match rule {
-            Rule::Terminal(output) => Fate::Used(output.value.clone()),
-            Rule::NonTerminal(next) => Fate::Followed(next.clone()),
+            Directive::Terminal(output) => Fate::Used(output.value.clone()),
+            Directive::NonTerminal(next) => Fate::Followed(next.clone()),
         });
     }
 

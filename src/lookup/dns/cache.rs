@@ -81,14 +81,14 @@ impl Cache {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lookup::dns::Failure;
+    use crate::lookup::dns::DnsError;
 
     #[test]
     fn a_flood_of_new_names_neither_grows_it_nor_evicts_a_name_in_use() {
         let name = |n: usize| Domain::from_labels([format!("k{n}")]).unwrap();
         let mut cache = Cache::new(100);
         for n in 0..10_000 {
-            cache.finish(name(n), Err(Failure::Timeout), Duration::from_secs(600));
+            cache.finish(name(n), Err(DnsError::Timeout), Duration::from_secs(600));
             assert!(cache.len() <= 100);
             assert!(n % 200 != 0 || cache.get(&name(0)).is_some());
         }

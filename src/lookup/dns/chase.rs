@@ -7,7 +7,7 @@ use hickory_resolver::proto::{
     rr::{DNSClass, Name, RData, Record, rdata::NAPTR},
 };
 
-use super::{Domain, Failure, Naptr, RecordSet, Upstream};
+use super::{DnsError, Domain, Naptr, RecordSet, Upstream};
 
 const MAX_ALIASES: usize = 12;
 const MAX_TTL: u32 = 86_400;
@@ -15,8 +15,11 @@ const MAX_NEGATIVE_TTL: u32 = 3_600;
 /// RFC 2308 gives a negative answer without an SOA no lifetime, so it is only kept from recurring.
 const UNDATED_NEGATIVE_TTL: u32 = 5;
 
-pub async fn fetch(upstream: &Upstream, domain: &Domain) -> Result<(RecordSet, Duration), Failure> {
-    let mut name = domain.to_name().map_err(|_| Failure::Unreachable)?;
+pub async fn fetch(
+    upstream: &Upstream,
+    domain: &Domain,
+) -> Result<(RecordSet, Duration), DnsError> {
+    let mut name = domain.to_name().map_err(|_| DnsError::Unreachable)?;
     let mut aliases = 0;
     let mut ttl = MAX_TTL;
     let mut authentic = upstream.trust_ad;
@@ -28,7 +31,7 @@ pub async fn fetch(upstream: &Upstream, domain: &Domain) -> Result<(RecordSet, D
         while let Some((target, alias_ttl)) = alias_of(&response, &name) {
             aliases += 1;
             if aliases > MAX_ALIASES {
-                return Err(Failure::AliasLoop);
+                return Err(DnsError::AliasLoop);
             }
             name = target;
             ttl = ttl.min(alias_ttl);

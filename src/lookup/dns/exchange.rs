@@ -16,7 +16,7 @@ use hickory_resolver::proto::{
 };
 use tokio::time::{sleep, timeout};
 
-use super::{Failure, transport};
+use super::{DnsError, transport};
 
 /// Attempts that may be waiting for an answer at once. Each holds one socket.
 pub const MAX_OPEN_ATTEMPTS: usize = 3;
@@ -47,14 +47,14 @@ impl Upstream {
     }
 
     /// Asks for a name's NAPTR records. A slow attempt stays open while the next one starts.
-    pub(super) async fn exchange(&self, name: &Name) -> Result<Message, Failure> {
+    pub(super) async fn exchange(&self, name: &Name) -> Result<Message, DnsError> {
         let count = self.servers.len();
         let interval =
             (self.timeout / (count.max(MAX_OPEN_ATTEMPTS) as u32 + 1)).min(MAX_RETRY_INTERVAL);
         let first = self.preferred.load(Ordering::Relaxed);
         let mut turns = (0..count).cycle().skip(first).take(count * MAX_OPEN_ATTEMPTS);
         let mut failed: Vec<usize> = Vec::new();
-        let mut failure = Failure::Timeout;
+        let mut failure = DnsError::Timeout;
         let mut attempts = FuturesUnordered::new();
         let mut started = 0;
         while failed.len() < count {
@@ -79,7 +79,7 @@ impl Upstream {
                     self.preferred.store(index, Ordering::Relaxed);
                     return Ok(response);
                 }
-                Some((_, Err(Failure::Bogus))) => return Err(Failure::Bogus),
+                Some((_, Err(DnsError::Bogus))) => return Err(DnsError::Bogus),
                 Some((index, Err(error))) => {
                     failure = error;
                     if !failed.contains(&index) {
@@ -97,15 +97,15 @@ impl Upstream {
         server: SocketAddr,
         name: &Name,
         patience: Duration,
-    ) -> Result<Message, Failure> {
+    ) -> Result<Message, DnsError> {
         let response = ask(server, question(name), patience).await;
         // The next server may not validate, so it must not be asked about a bogus name. A name is
         // bogus if SERVFAIL goes away with checking disabled. That answer's data is never used.
-        if matches!(response, Err(Failure::ServFail)) && self.trust_ad && self.servers.len() > 1 {
+        if matches!(response, Err(DnsError::ServFail)) && self.trust_ad && self.servers.len() > 1 {
             let mut unchecked = question(name);
             unchecked.metadata.checking_disabled = true;
             if ask(server, unchecked, patience).await.is_ok() {
-                return Err(Failure::Bogus);
+                return Err(DnsError::Bogus);
             }
         }
         response
@@ -126,7 +126,7 @@ async fn ask(
     server: SocketAddr,
     mut question: Message,
     patience: Duration,
-) -> Result<Message, Failure> {
+) -> Result<Message, DnsError> {
     let exchange = async {
         let response = transport::send(server, &question).await?;
         if response.metadata.response_code != ResponseCode::FormErr {
@@ -136,13 +136,13 @@ async fn ask(
         question.edns = None;
         transport::send(server, &question).await
     };
-    let response = timeout(patience, exchange).await.unwrap_or(Err(Failure::Timeout))?;
+    let response = timeout(patience, exchange).await.unwrap_or(Err(DnsError::Timeout))?;
     match response.metadata.response_code {
-        ResponseCode::NoError if is_lame(&response) => Err(Failure::Lame),
+        ResponseCode::NoError if is_lame(&response) => Err(DnsError::Lame),
         ResponseCode::NoError | ResponseCode::NXDomain => Ok(response),
-        ResponseCode::ServFail => Err(Failure::ServFail),
-        ResponseCode::Refused => Err(Failure::Refused),
-        other => Err(Failure::OtherCode(other.into())),
+        ResponseCode::ServFail => Err(DnsError::ServFail),
+        ResponseCode::Refused => Err(DnsError::Refused),
+        other => Err(DnsError::OtherCode(other.into())),
     }
 }
 

@@ -33,7 +33,7 @@ pub use self::{
     domain::{Domain, DomainError, MAX_LABEL_LEN},
     exchange::{MAX_OPEN_ATTEMPTS, Upstream},
     observer::Observer,
-    records::{Failure, Fetched, Naptr, RecordSet},
+    records::{DnsError, Fetched, Naptr, RecordSet},
     slots::Requester,
 };
 
@@ -108,7 +108,7 @@ impl Dns {
 
 async fn query(upstream: &Upstream, domain: &Domain) -> (Fetched, Duration) {
     let result = timeout(upstream.timeout, chase::fetch(upstream, domain)).await;
-    match result.unwrap_or(Err(Failure::Timeout)) {
+    match result.unwrap_or(Err(DnsError::Timeout)) {
         Ok((set, ttl)) => (Ok(Arc::new(set)), ttl),
         Err(failure) => {
             tracing::debug!(%domain, reason = %failure, "DNS query failed");
@@ -117,8 +117,8 @@ async fn query(upstream: &Upstream, domain: &Domain) -> (Fetched, Duration) {
     }
 }
 
-/// The lookups of one message, or of one name: they share a deadline and a budget.
-pub struct Session<'a> {
+/// The lookups of one message, or of one name. They share a deadline, and a budget of names.
+pub struct Batch<'a> {
     dns: &'a Arc<Dns>,
     upstream: &'a Arc<Upstream>,
     requester: Option<Requester<'a>>,
@@ -126,7 +126,7 @@ pub struct Session<'a> {
     budget: AtomicUsize,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Batch<'a> {
     pub fn new(
         dns: &'a Arc<Dns>,
         upstream: &'a Arc<Upstream>,
@@ -160,7 +160,7 @@ impl<'a> Session<'a> {
     pub async fn fetch(&self, domain: &Domain) -> Fetched {
         self.budget
             .try_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1))
-            .map_err(|_| Failure::OverBudget)?;
+            .map_err(|_| DnsError::OverBudget)?;
         let known = self.dns.cache().get(domain);
         if let Some(Known::Answer(fetched)) = known {
             self.dns.observer.cache_hit();
@@ -176,14 +176,14 @@ impl<'a> Session<'a> {
             Some(known) => known,
             None => {
                 let slot = timeout_at(self.deadline, self.dns.slots.acquire(self.requester)).await;
-                self.dns.start(domain, self.upstream, slot.ok().flatten().ok_or(Failure::Busy)?)
+                self.dns.start(domain, self.upstream, slot.ok().flatten().ok_or(DnsError::Busy)?)
             }
         };
         match known {
             Known::Answer(fetched) => fetched,
             Known::UnderWay(pending) => {
                 let answer = timeout_at(self.deadline, answer_of(pending)).await;
-                answer.ok().flatten().unwrap_or(Err(Failure::Timeout))
+                answer.ok().flatten().unwrap_or(Err(DnsError::Timeout))
             }
         }
     }

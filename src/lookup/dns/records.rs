@@ -54,7 +54,7 @@ pub struct RecordSet {
 
 /// Why DNS gave no record set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Failure {
+pub enum DnsError {
     #[error("no response in time")]
     Timeout,
     #[error("the server answered SERVFAIL")]
@@ -79,4 +79,4 @@ pub enum Failure {
     OverBudget,
 }
 
-pub type Fetched = Result<Arc<RecordSet>, Failure>;
+pub type Fetched = Result<Arc<RecordSet>, DnsError>;

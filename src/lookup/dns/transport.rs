@@ -18,23 +18,23 @@ use tokio::{
     net::{TcpStream, UdpSocket},
 };
 
-use super::Failure;
+use super::DnsError;
 
 /// Some servers send more than was offered.
 const MAX_DATAGRAM_LEN: usize = 4096;
 
 /// Waits without limit: the caller sets one.
-pub async fn send(server: SocketAddr, query: &Message) -> Result<Message, Failure> {
-    let wire = query.to_vec().map_err(|_| Failure::Unreachable)?;
+pub async fn send(server: SocketAddr, query: &Message) -> Result<Message, DnsError> {
+    let wire = query.to_vec().map_err(|_| DnsError::Unreachable)?;
     if let Some(response) =
-        over_udp(server, query, &wire).await.map_err(|_| Failure::Unreachable)?
+        over_udp(server, query, &wire).await.map_err(|_| DnsError::Unreachable)?
     {
         return response;
     }
-    let packet = over_tcp(server, &wire).await.map_err(|_| Failure::Unreachable)?;
+    let packet = over_tcp(server, &wire).await.map_err(|_| DnsError::Unreachable)?;
     match head_of(&packet, query) {
         Some((header, decoder)) if !header.metadata.truncation => records(&header, decoder),
-        _ => Err(Failure::Malformed),
+        _ => Err(DnsError::Malformed),
     }
 }
 
@@ -43,7 +43,7 @@ async fn over_udp(
     server: SocketAddr,
     query: &Message,
     wire: &[u8],
-) -> io::Result<Option<Result<Message, Failure>>> {
+) -> io::Result<Option<Result<Message, DnsError>>> {
     let any: IpAddr =
         if server.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
     let socket = UdpSocket::bind((any, 0)).await?;
@@ -90,12 +90,12 @@ fn head_of<'a>(packet: &'a [u8], query: &Message) -> Option<(Header, BinDecoder<
 fn records(
     Header { metadata, counts }: &Header,
     mut decoder: BinDecoder<'_>,
-) -> Result<Message, Failure> {
-    let mut section = |count: u16| -> Result<Vec<Record>, Failure> {
+) -> Result<Message, DnsError> {
+    let mut section = |count: u16| -> Result<Vec<Record>, DnsError> {
         (0..count)
             .filter_map(|_| record(&mut decoder).transpose())
             .collect::<Result<_, _>>()
-            .map_err(|_| Failure::Malformed)
+            .map_err(|_| DnsError::Malformed)
     };
     let mut response = Message::response(metadata.id, metadata.op_code);
     response.metadata = *metadata;
