@@ -22,11 +22,15 @@
 #![cfg_attr(not(feature = "milter"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "milter")]
+mod classify;
+#[cfg(feature = "milter")]
 mod cli;
 #[cfg(feature = "milter")]
 mod config;
 #[cfg(feature = "milter")]
 mod daemon;
+#[cfg(feature = "milter")]
+mod doctor;
 #[cfg(all(feature = "milter", any(test, fuzzing)))]
 #[doc(hidden)]
 pub mod invariants;

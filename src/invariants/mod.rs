@@ -1,7 +1,10 @@
 //! What must hold for any input to our parsers. The seeded property tests and the fuzz targets both
 //! call these, and each panics if its property fails.
 
+pub mod addresses;
 mod grammar;
+pub mod stored;
+pub mod words;
 
 use self::grammar::{assert_field, assert_reply, assert_uri};
 use crate::{

@@ -11,12 +11,12 @@ use harness::{
     nameservers::NameServer,
     peers::{DkimKey, Peer},
     postfix::Postfix,
-    process::{PATIENCE, free_address, require_sandbox, run, scratch, wait_for},
+    process::{PATIENCE, free_address, require_sandbox, run, wait_for},
     sendmail::Sendmail,
     zone,
 };
 
-use crate::{NOSOLICIT, assert_has, explained, ran, serving};
+use crate::{NOSOLICIT, assert_has, explained, serving};
 
 fn through(mta: &impl Mta, mail: Mail) -> String {
     mta.send(&Client::default(), &[mail])[0].fate.delivered()
@@ -135,38 +135,6 @@ fn journald_and_syslog_get_each_line_with_facility_mail() {
             entry.starts_with(start) && entry.contains("info: message judged queue_id=4XyZ1 "),
             "{entry}"
         );
-    }
-}
-
-#[test]
-#[ignore = "needs real servers"]
-fn the_sieve_script_files_an_advert_and_no_forgery() {
-    let (daemon, _site, _dns) = serving("");
-    let (postfix, folder) = (Postfix::with_milter(&daemon.socket), scratch());
-    let dir = folder.path().display();
-    fs::copy(harness::project("etc/clients/adverts.sieve"), folder.path().join("adverts.sieve"))
-        .unwrap();
-    let config = format!(
-        "mail_uid = dovecot\nmail_gid = dovecot\nfirst_valid_uid = 1\nmail_location = maildir:{dir}/mail\n"
-    );
-    fs::write(folder.path().join("dovecot.conf"), config).unwrap();
-    run(Command::new("chown").arg("dovecot").arg(folder.path()));
-
-    for (mail, expected) in [
-        (Mail::new(harness::read("tests/data/newsletter.eml")), "Adverts"),
-        (Mail::labelled("com.example:ADV:ADLT"), "INBOX"),
-        (
-            Mail::new("Solicitation-Results: x; class=\"com.example.adv\"\nSubject: Forged\n"),
-            "INBOX",
-        ),
-    ] {
-        fs::write(folder.path().join("mail.eml"), through(&postfix, mail) + "\nBody\n").unwrap();
-        let mut sieve = Command::new("sieve-test");
-        sieve
-            .args(["-c", &format!("{dir}/dovecot.conf"), "adverts.sieve", "mail.eml"])
-            .current_dir(&folder);
-        let tested = ran(sieve.env("HOME", folder.path()).env("USER", "dovecot"));
-        assert_has(&(tested.out + &tested.err), &format!("store message in folder: {expected}"));
     }
 }
 

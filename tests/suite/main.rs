@@ -1,17 +1,24 @@
 //! Tests of the `nosolicit` program. Those marked `#[ignore]` need real servers: see tests/run.
 
+mod balancer;
 mod deployment;
 mod dns;
+mod doctor;
 mod faults;
 mod layers;
+mod library;
 mod lifecycle;
+mod mailboxes;
 mod observing;
+mod package;
 mod protocol;
 mod publishing;
 mod resolve;
+mod restarts;
 mod saved_files;
 mod scan;
 mod scenarios;
+mod servers;
 mod soak;
 
 use std::{

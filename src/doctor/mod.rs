@@ -1,0 +1,1 @@
+//! Checks whether this host's mail really passes through the milter.

@@ -1,0 +1,1 @@
+//! `nosolicit doctor`, against MTAs in which each trouble really happens.

@@ -1,0 +1,1 @@
+//! The Debian package: a first install, upgrades and a purge.

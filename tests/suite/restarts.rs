@@ -1,0 +1,1 @@
+//! Restarts under real MTAs.

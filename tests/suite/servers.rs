@@ -1,0 +1,1 @@
+//! Which DNS server is asked, and how.
