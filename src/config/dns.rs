@@ -2,48 +2,43 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{
-    diagnostic::Problem,
-    keys, parse_server,
-    reader::{Table, Value},
-};
+use super::{diagnostic::Problem, keys, parse_server, table::Table, value::Value};
 use crate::{
     lookup::dns::{self, Domain, Upstream},
     message::field::is_host_id,
     pipeline::DnsSettings,
 };
 
-pub fn settings(root: &Table<'_>) -> Result<DnsSettings, Problem> {
-    let table = root.section("dns", keys::DNS)?;
-    let servers = at_least_one(&table, "servers", |value| value.parse(parse_server))?;
-    let suffixes = at_least_one(&table, "e164_suffixes", |value| value.parse(suffix))?;
-    let timeout = table.read("timeout", timeout)?.unwrap_or(dns::DEFAULT_TIMEOUT);
-    let trust_ad = table.read("trust_ad", Value::boolean)?;
-    let cache_entries = table.read("cache_entries", |value| value.count(0..=100_000_000))?;
-    Ok(DnsSettings {
+pub fn settings(root: &Table<'_>) -> DnsSettings {
+    let table = root.section("dns", keys::DNS);
+    let servers = at_least_one(&table, "servers", |value| value.parse(parse_server));
+    let suffixes = at_least_one(&table, "e164_suffixes", |value| value.parse(suffix));
+    let timeout = table.read("timeout", timeout).unwrap_or(dns::DEFAULT_TIMEOUT);
+    let trust_ad = table.read("trust_ad", Value::boolean);
+    let cache_entries = table.read("cache_entries", |value| value.count(0..=100_000_000));
+    DnsSettings {
         upstream: Arc::new(Upstream::new(
             servers.unwrap_or_else(dns::system_servers),
             timeout,
             trust_ad,
         )),
         trust_ad,
-        max_lookups: table.read("max_lookups", |value| value.count(0..=1000))?.unwrap_or(32),
+        max_lookups: table.read("max_lookups", |value| value.count(0..=1000)).unwrap_or(32),
         cache_entries: cache_entries.unwrap_or(dns::DEFAULT_CACHE_ENTRIES),
         e164_suffixes: suffixes.unwrap_or_else(|| vec![Domain::e164_arpa()]),
-    })
+    }
 }
 
 fn at_least_one<'a, T>(
     table: &Table<'a>,
-    key: &'a str,
+    key: &'static str,
     read: impl FnMut(Value<'a>) -> Result<T, Problem>,
-) -> Result<Option<Vec<T>>, Problem> {
-    match table.get(key) {
-        Some(list) if list.items().next().is_none() => {
-            Err(list.invalid("name at least one, or remove the key for the default"))
-        }
-        _ => table.read_list(key, read),
+) -> Option<Vec<T>> {
+    let list = table.get(key)?;
+    if list.items().next().is_none() {
+        table.problems.error(list.invalid("name at least one, or remove the key for the default"));
     }
+    table.read_list(key, read).filter(|items| !items.is_empty())
 }
 
 fn timeout(value: Value<'_>) -> Result<Duration, Problem> {

@@ -1,7 +1,7 @@
 //! The keys that each table may have.
 
 pub const TOP_LEVEL: &[&str] =
-    &["milter", "dns", "log", "metrics", "contacts", "explanations", "label", "rule"];
+    &["include", "milter", "dns", "log", "metrics", "contacts", "explanations", "label", "rule"];
 pub const MILTER: &[&str] = &[
     "socket",
     "socket_mode",
@@ -12,8 +12,15 @@ pub const MILTER: &[&str] = &[
     "recipient_delimiter",
     "max_connections",
 ];
-pub const DNS: &[&str] =
-    &["servers", "timeout", "trust_ad", "max_lookups", "cache_entries", "e164_suffixes"];
+pub const DNS: &[&str] = &[
+    "servers",
+    "timeout",
+    "trust_ad",
+    "max_lookups",
+    "cache_entries",
+    "e164_suffixes",
+    "tls_ca_file",
+];
 pub const LOG: &[&str] = &["level", "format", "destination"];
 pub const METRICS: &[&str] = &["listen"];
 pub const CONTACTS: &[&str] = &["enabled", "geo", "lang"];
@@ -47,3 +54,12 @@ pub const TABLES: [(&str, &[&str]); 7] = [
     ("[[rule]]", RULE),
     ("[[label]]", LABEL),
 ];
+
+/// Where a key that stands in the wrong table belongs.
+pub fn home_of(key: &str) -> Option<String> {
+    if key == "include" {
+        return Some("at the top of the file, above the first table".to_owned());
+    }
+    let (table, _) = TABLES.iter().find(|(_, keys)| keys.contains(&key))?;
+    Some(format!("under {table}"))
+}

@@ -1,74 +1,84 @@
 //! Address conditions, and the list files that they name.
 
-use std::{
-    collections::HashMap,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{collections::HashMap, path::PathBuf, sync::Arc};
 
 use super::{
-    diagnostic::{Problem, SourceFile},
-    reader::Value,
+    diagnostic::{Problem, Problems, SourceFile},
+    table::Table,
     text,
+    value::Value,
 };
 use crate::policy::address_set::{AddressSet, Entries, parse_entry};
 
+/// Bad lines that are reported for one list file. A file with more is probably no list at all.
+const MAX_ERRORS: usize = 10;
+
 /// Reads each file once, however many rules name it.
-pub struct Lists<'a> {
-    folder: &'a Path,
+#[derive(Default)]
+pub struct Lists {
     loaded: HashMap<PathBuf, Arc<Entries>>,
 }
 
-impl<'a> Lists<'a> {
-    pub fn new(folder: &'a Path) -> Self {
-        Self { folder, loaded: HashMap::new() }
-    }
-
-    pub fn address_set(&mut self, list: Value<'_>) -> Result<AddressSet, Problem> {
+impl Lists {
+    /// The addresses under a key, such as `senders`, if the table has it.
+    pub fn address_set(&mut self, table: &Table<'_>, key: &'static str) -> Option<AddressSet> {
         let mut set = AddressSet::default();
         let mut inline = Entries::new();
-        for item in list.items() {
+        table.read_list(key, |item| {
             match item.text()?.split_once(':').filter(|(tag, _)| tag.eq_ignore_ascii_case("file")) {
-                Some((_, path)) => set.0.push(self.file(item, self.folder.join(path.trim()))?),
+                Some((_, path)) => set.0.push(self.file(item, path.trim(), table.problems)?),
                 None => {
-                    let with_help =
-                        |problem: Problem| problem.help("a list file is named as \"file:PATH\"");
-                    inline.insert(item.parse(parse_entry).map_err(with_help)?);
+                    let help = "a list file is named as \"file:PATH\"";
+                    inline.insert(item.parse(parse_entry).map_err(|problem| problem.help(help))?);
                 }
             }
-        }
+            Ok(())
+        })?;
         set.0.push(Arc::new(inline));
-        Ok(set)
+        Some(set)
     }
 
-    fn file(&mut self, item: Value<'_>, path: PathBuf) -> Result<Arc<Entries>, Problem> {
+    fn file(
+        &mut self,
+        item: Value<'_>,
+        name: &str,
+        problems: &Problems,
+    ) -> Result<Arc<Entries>, Problem> {
+        let path = item.path(name);
         if let Some(entries) = self.loaded.get(&path) {
             return Ok(entries.clone());
         }
         let text = text::read(&path).map_err(|error| {
-            Problem::new(item.span(), format!("cannot read the list file {}", path.display()))
+            Problem::new(item.location(), format!("cannot read the list file {}", path.display()))
                 .label(error)
         })?;
-        let entries =
-            entries(&text).map_err(|problem| problem.in_file(&SourceFile::new(&path, text)))?;
-        Ok(self.loaded.entry(path).or_insert(Arc::new(entries)).clone())
+        let entries = Arc::new(entries(&SourceFile::new(&path, text), problems));
+        self.loaded.insert(path, entries.clone());
+        Ok(entries)
     }
 }
 
-fn entries(text: &str) -> Result<Entries, Problem> {
+fn entries(file: &Arc<SourceFile>, problems: &Problems) -> Entries {
     let mut entries = Entries::new();
-    let mut start = 0;
-    for line in text.split('\n') {
+    let (mut start, mut errors) = (0, 0);
+    for line in file.text.split('\n') {
+        let span = start..start + line.len();
+        start = span.end + 1;
         let entry = entry_of(line);
-        if !entry.is_empty() {
-            let problem = |why: &str| {
-                Problem::new(start..start + line.len(), "invalid entry in a list file").label(why)
-            };
-            entries.insert(parse_entry(entry).map_err(problem)?);
+        if entry.is_empty() {
+            continue;
         }
-        start += line.len() + 1;
+        match parse_entry(entry) {
+            Ok(entry) => _ = entries.insert(entry),
+            Err(_) if errors == MAX_ERRORS => break,
+            Err(why) => {
+                errors += 1;
+                problems
+                    .error(Problem::new(file.at(span), "invalid entry in a list file").label(why));
+            }
+        }
     }
-    Ok(entries)
+    entries
 }
 
 /// A line without its comment, and without what an address book or a spreadsheet adds.

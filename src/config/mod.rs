@@ -2,21 +2,24 @@
 
 mod diagnostic;
 mod dns;
+mod effect;
+mod field_names;
 mod habits;
+mod include;
 mod keys;
 mod lists;
-mod reader;
 mod rules;
 mod settings;
 mod socket;
+mod syntax;
+mod table;
 mod text;
+mod value;
 
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
 };
-
-use toml::de::DeTable;
 
 pub use self::{
     diagnostic::Diagnostic,
@@ -24,8 +27,9 @@ pub use self::{
     socket::{Socket, parse_server},
 };
 use self::{
-    diagnostic::{Problem, SourceFile},
-    reader::Table,
+    diagnostic::{Problem, Problems, SourceFile},
+    table::Table,
+    value::Value,
 };
 use crate::{
     message::field::is_host_id,
@@ -69,7 +73,9 @@ impl Config {
         else {
             return Self::of_text(Path::new(DEFAULT_PATH), String::new(), flags);
         };
-        let text = text::read(path).map_err(|error| Diagnostic::unreadable(path, &error))?;
+        let text = text::read(path).map_err(|error| {
+            Diagnostic::error(Problem::nowhere(format!("cannot read {}: {error}", path.display())))
+        })?;
         Ok(Self { path: Some(path.to_owned()), ..Self::of_text(path, text, flags)? })
     }
 
@@ -80,19 +86,32 @@ impl Config {
 
     /// `path` names the text in messages, and is what the paths in it are relative to.
     fn of_text(path: &Path, text: String, flags: &Overrides) -> Result<Self, Diagnostic> {
-        let file = SourceFile::new(path, text::with_plain_blanks(text));
-        Self::read(&file, flags).map_err(|problem| problem.into_error(&file))
+        let problems = Problems::default();
+        let main = SourceFile::new(path, text::with_plain_blanks(text));
+        let document = syntax::parse(&main, &problems);
+        let mut values: Vec<Value<'_>> = Value::all_in(&document, &main).collect();
+
+        let include = values.iter().copied().find(|value| value.key == "include");
+        let included = include::files(&main, include, &problems);
+        let documents: Vec<_> =
+            included.iter().map(|file| syntax::parse(file, &problems)).collect();
+        for (document, file) in documents.iter().zip(&included) {
+            let start = values.len();
+            values.extend(Value::all_in(document, file));
+            include::refuse_nested(&values[start..], &problems);
+        }
+
+        let root = Table::new(values, "at the top level", keys::TOP_LEVEL, &problems);
+        let config = Self::read(&root, flags);
+        Ok(Self { warnings: problems.finish(path)?, ..config })
     }
 
-    fn read(file: &SourceFile, flags: &Overrides) -> Result<Self, Problem> {
-        let document = DeTable::parse(&file.text).map_err(|error| syntax_problem(&error))?;
-        let root = Table::root(document.get_ref(), keys::TOP_LEVEL)?;
-        let folder = file.path.parent().unwrap_or(Path::new(""));
-
-        let milter = settings::milter(&root, folder)?;
-        let contacts = settings::contacts(&root)?;
+    /// Where a setting is wrong, the result has its default. The error is in `root.problems`.
+    fn read(root: &Table<'_>, flags: &Overrides) -> Self {
+        let milter = settings::milter(root);
+        let contacts = settings::contacts(root);
         let splits = milter.mixed_recipients == MixedRecipients::Split;
-        let (policy, warnings) = rules::policy(&root, folder, contacts.is_some(), splits)?;
+        let policy = rules::policy(root, contacts.is_some(), splits);
         let effects = || policy.rules.iter().map(|rule| &rule.effect);
         let pipeline = PipelineSettings {
             host_id: milter.host_id,
@@ -100,22 +119,22 @@ impl Config {
             dry_run: milter.dry_run || flags.dry_run,
             mixed_recipients: milter.mixed_recipients,
             recipient_delimiter: milter.recipient_delimiter,
-            dns: dns::settings(&root)?,
+            dns: dns::settings(root),
             contacts,
-            explanations: settings::explanations(&root)?,
+            explanations: settings::explanations(root),
             tags_subjects: effects().any(|effect| effect.subject_prefix.is_some()),
             added_fields: effects().flat_map(|effect| effect.add_headers.clone()).collect(),
             policy,
         };
         let socket = flags.socket.clone().unwrap_or(milter.listen.socket);
-        Ok(Self {
+        Self {
             path: None,
             listen: ListenSettings { socket, ..milter.listen },
-            log: settings::log(&root)?,
-            metrics_listen: settings::metrics(&root)?,
+            log: settings::log(root),
+            metrics_listen: settings::metrics(root),
             pipeline: Arc::new(pipeline),
-            warnings: warnings.into_iter().map(|problem| problem.into_warning(file)).collect(),
-        })
+            warnings: Vec::new(),
+        }
     }
 
     /// The settings that a reload cannot change: each name, and its value in some form.
@@ -129,19 +148,6 @@ impl Config {
             ("log.destination", self.log.destination.to_string()),
             ("metrics.listen", format!("{:?}", self.metrics_listen)),
         ]
-    }
-}
-
-fn syntax_problem(error: &toml::de::Error) -> Problem {
-    let message = error.message();
-    let problem =
-        Problem::new(error.span().unwrap_or_default(), "this is not valid TOML").label(message);
-    if message.contains("escape") {
-        problem.help("between single quotes, a backslash needs no escape")
-    } else if message.contains("duplicate") {
-        problem.help("merge this with the earlier one of the same name")
-    } else {
-        problem
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::{
     collections::HashMap,
-    net::{Ipv4Addr, SocketAddr},
-    path::Path,
+    net::{IpAddr, Ipv4Addr, SocketAddr},
 };
 
 use nix::unistd::{Gid, Group};
@@ -11,20 +10,22 @@ use nix::unistd::{Gid, Group};
 use super::{
     Socket,
     diagnostic::Problem,
-    keys,
-    reader::{Table, Value},
-    rules,
+    keys, rules,
+    table::{Table, given_twice},
+    value::Value,
 };
 use crate::{
     lookup::{
         ddds::{Filter, locale, uri},
-        keyword::{Class, Keyword},
+        keyword::Class,
     },
     message::field::{MAX_URI_LEN, is_host_id},
     pipeline::MixedRecipients,
     telemetry::log,
     text::encoded_word::without_encoded_words,
 };
+
+const DEFAULT_SOCKET: Socket = Socket::Inet(SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 8865));
 
 /// How the daemon listens for the MTA.
 #[derive(Debug)]
@@ -44,31 +45,34 @@ pub struct MilterSettings {
     pub recipient_delimiter: String,
 }
 
-pub fn milter(root: &Table<'_>, folder: &Path) -> Result<MilterSettings, Problem> {
-    let table = root.section("milter", keys::MILTER)?;
-    let socket = match table.read("socket", |value| value.parse(str::parse))? {
-        Some(Socket::Unix(path)) => Socket::Unix(folder.join(path)),
-        Some(inet) => inet,
-        None => Socket::Inet((Ipv4Addr::LOCALHOST, 8865).into()),
-    };
-    Ok(MilterSettings {
+pub fn milter(root: &Table<'_>) -> MilterSettings {
+    let table = root.section("milter", keys::MILTER);
+    let socket = table.read("socket", socket).unwrap_or(DEFAULT_SOCKET);
+    MilterSettings {
         listen: ListenSettings {
             socket,
-            socket_mode: table.read("socket_mode", mode)?.unwrap_or(0o660),
-            socket_group: table.read("socket_group", group)?,
+            socket_mode: table.read("socket_mode", mode).unwrap_or(0o660),
+            socket_group: table.read("socket_group", group),
             max_connections: table
-                .read("max_connections", |value| value.count(1..=1_000_000))?
+                .read("max_connections", |value| value.count(1..=1_000_000))
                 .unwrap_or(4096),
         },
-        host_id: table.read("host_id", |value| value.parse(host_id))?,
-        dry_run: table.read("dry_run", Value::boolean)?.unwrap_or(false),
+        host_id: table.read("host_id", |value| value.parse(host_id)),
+        dry_run: table.read("dry_run", Value::boolean).unwrap_or(false),
         mixed_recipients: table
-            .read("mixed_recipients", Value::named)?
+            .read("mixed_recipients", Value::named)
             .unwrap_or(MixedRecipients::Deliver),
         recipient_delimiter: table
-            .read("recipient_delimiter", |value| value.parse(delimiters))?
+            .read("recipient_delimiter", |value| value.parse(delimiters))
             .unwrap_or("+")
             .to_owned(),
+    }
+}
+
+fn socket(value: Value<'_>) -> Result<Socket, Problem> {
+    Ok(match value.parse(str::parse)? {
+        Socket::Unix(path) => Socket::Unix(value.path(path)),
+        inet => inet,
     })
 }
 
@@ -97,17 +101,17 @@ fn delimiters(text: &str) -> Result<&str, &'static str> {
     is_sound.then_some(text).ok_or("expected characters such as \"+\" or \"+-\", or \"\" for none")
 }
 
-pub fn log(root: &Table<'_>) -> Result<log::LogSettings, Problem> {
-    let table = root.section("log", keys::LOG)?;
-    Ok(log::LogSettings {
-        level: table.read("level", Value::named)?.unwrap_or(log::Level::Info),
-        format: table.read("format", Value::named)?.unwrap_or(log::Format::Text),
-        destination: table.read("destination", Value::named)?.unwrap_or(log::Destination::Stderr),
-    })
+pub fn log(root: &Table<'_>) -> log::LogSettings {
+    let table = root.section("log", keys::LOG);
+    log::LogSettings {
+        level: table.read("level", Value::named).unwrap_or(log::Level::Info),
+        format: table.read("format", Value::named).unwrap_or(log::Format::Text),
+        destination: table.read("destination", Value::named).unwrap_or(log::Destination::Stderr),
+    }
 }
 
-pub fn metrics(root: &Table<'_>) -> Result<Option<SocketAddr>, Problem> {
-    root.section("metrics", keys::METRICS)?.read("listen", |value| {
+pub fn metrics(root: &Table<'_>) -> Option<SocketAddr> {
+    root.section("metrics", keys::METRICS).read("listen", |value| {
         match format!("inet:{}", value.text()?).parse() {
             Ok(Socket::Inet(address)) => Ok(address),
             _ => {
@@ -117,33 +121,42 @@ pub fn metrics(root: &Table<'_>) -> Result<Option<SocketAddr>, Problem> {
     })
 }
 
-pub fn contacts(root: &Table<'_>) -> Result<Option<Filter>, Problem> {
-    let table = root.section("contacts", keys::CONTACTS)?;
-    let geo = table.read("geo", |value| value.parse(locale::parse_code))?;
-    let lang = table.read("lang", |value| value.parse(locale::parse_code))?;
-    let is_enabled = table.read("enabled", Value::boolean)?.unwrap_or(false);
-    Ok(is_enabled.then(|| Filter::of(None, geo, lang)))
+pub fn contacts(root: &Table<'_>) -> Option<Filter> {
+    let table = root.section("contacts", keys::CONTACTS);
+    let geo = table.read("geo", |value| value.parse(locale::parse_code));
+    let lang = table.read("lang", |value| value.parse(locale::parse_code));
+    let is_enabled = table.read("enabled", Value::boolean).unwrap_or(false);
+    is_enabled.then(|| Filter::of(None, geo, lang))
 }
 
-pub fn explanations(root: &Table<'_>) -> Result<HashMap<Class, String>, Problem> {
+pub fn explanations(root: &Table<'_>) -> HashMap<Class, String> {
     let mut explanations = HashMap::new();
-    for (key_span, value) in root.read("explanations", Value::entries)?.into_iter().flatten() {
-        let bad_key = |why: &str| {
-            Problem::new(key_span.clone(), "invalid keyword in [explanations]").label(why)
+    let mut first_uses = HashMap::new();
+    for value in root.entries("explanations", "a table of names and values") {
+        let Some((class, uri)) = root.problems.check(explanation(value)) else {
+            continue;
         };
-        if value.is_table() {
-            return Err(bad_key("put the whole keyword in quotes"));
+        if let Some(first) = first_uses.insert(class.clone(), value.key_location()) {
+            let title = format!("the class {class} is explained twice");
+            root.problems.error(given_twice(title, first, value.key_location()));
         }
-        let keyword = rules::own_keyword(value.key.trim()).map_err(|why| bad_key(&why))?;
-        let Keyword { class, .. } = keyword;
-        let uri = value
-            .parse(|text| uri::explanation(text.into()).map_err(|_| uri::EXPECTED_EXPLANATION))?;
-        if without_encoded_words(&uri).len() > MAX_URI_LEN {
-            return Err(value.invalid(format_args!("a URI has at most {MAX_URI_LEN} characters")));
-        }
-        if explanations.insert(class, uri).is_some() {
-            return Err(bad_key("an earlier keyword names the same class"));
-        }
+        explanations.insert(class, uri);
     }
-    Ok(explanations)
+    explanations
+}
+
+fn explanation(value: Value<'_>) -> Result<(Class, String), Problem> {
+    let bad_key = |why: &str| {
+        Problem::new(value.key_location(), "invalid keyword in [explanations]").label(why)
+    };
+    if value.is_table() {
+        return Err(bad_key("put the whole keyword in quotes"));
+    }
+    let keyword = rules::own_keyword(value.key.trim()).map_err(|why| bad_key(&why))?;
+    let uri =
+        value.parse(|text| uri::explanation(text.into()).map_err(|_| uri::EXPECTED_EXPLANATION))?;
+    if without_encoded_words(&uri).len() > MAX_URI_LEN {
+        return Err(value.invalid(format_args!("a URI has at most {MAX_URI_LEN} characters")));
+    }
+    Ok((keyword.class, uri))
 }

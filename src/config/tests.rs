@@ -36,7 +36,7 @@ error: unknown key `timout` in [dns]
 3 | timout = '2s'
   | ^^^^^^ did you mean `timeout`?
   |
-  = help: expected one of: servers, timeout, trust_ad, max_lookups, cache_entries, e164_suffixes";
+  = help: expected one of: servers, timeout, trust_ad, max_lookups, cache_entries, e164_suffixes, tls_ca_file";
     assert_eq!(error.render(false), expected);
 }
 
@@ -171,7 +171,8 @@ fn every_setting_is_in_the_shipped_file_and_loads_there() {
         .collect();
     // Whether a group exists depends on the host.
     let text = uncommented.join("\n").replace("\"mail\"", "0");
-    parse(&text).unwrap();
+    // So does whether there is a file of certificates.
+    parse(&text.replace("\ntls_ca_file", "\n#tls_ca_file")).unwrap();
     for (table, keys) in keys::TABLES {
         let sections: String =
             text.split("\n[").filter(|section| section.starts_with(&table[1..])).collect();

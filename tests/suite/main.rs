@@ -5,6 +5,7 @@ mod deployment;
 mod dns;
 mod doctor;
 mod faults;
+mod includes;
 mod layers;
 mod library;
 mod lifecycle;
