@@ -349,7 +349,7 @@ _nosolicit() {
             return 0
             ;;
         nosolicit__subcmd__scan)
-            opts="-c -h --from --to --client --auth --json --summary --filter --config --help"
+            opts="-c -h --classify --from --to --client --auth --json --summary --filter --config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -409,7 +409,7 @@ _nosolicit() {
             return 0
             ;;
         nosolicit__subcmd__serve)
-            opts="-c -h --socket --dry-run --config --help"
+            opts="-c -h --socket --dry-run --classify --config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

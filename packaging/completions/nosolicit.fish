@@ -36,6 +36,7 @@ complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "help" -d 'Print
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l socket -d 'Listen here, not on milter.socket: inet:127.0.0.1:8865, inet6:[::1]:8865 or unix:PATH' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l dry-run -d 'Log and count what would happen, but change and refuse nothing'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l classify -d 'Give mail the built-in classes, as enabled = true under [classify] does'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s h -l help -d 'Print help'
@@ -44,6 +45,7 @@ complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l to -d 'An e
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l client -d 'The address of the SMTP client' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l auth -d 'Treat the client as logged in under this name' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l classify -d 'Give mail the built-in classes, as enabled = true under [classify] does'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l json -d 'Print one JSON object for each message'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l summary -d 'Print only counts by class, rule and action'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l filter -d 'Copy one message to standard output with the changes made, whatever the action'

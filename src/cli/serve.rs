@@ -16,11 +16,14 @@ pub struct Args {
     /// Log and count what would happen, but change and refuse nothing
     #[arg(long)]
     dry_run: bool,
+    /// Give mail the built-in classes, as enabled = true under [classify] does
+    #[arg(long)]
+    classify: bool,
 }
 
 pub fn run(path: Option<PathBuf>, args: Args) -> Result<Status, Failure> {
     daemon::hold_hangups().map_err(Failure::system)?;
-    let flags = Overrides { socket: args.socket, dry_run: args.dry_run };
+    let flags = Overrides { socket: args.socket, dry_run: args.dry_run, classify: args.classify };
     let first = Config::load_with(path.as_deref(), &flags)?;
     // If the default file vanishes, a reload must fail rather than drop the policy.
     let path = path.or(first.path.clone());

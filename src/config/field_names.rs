@@ -1,9 +1,7 @@
 //! Tables whose keys are the names of header fields: `headers` and `add_headers`.
 
 use super::{diagnostic::Problem, table::Table, value::Value};
-use crate::message::field::is_result_field;
-
-const MAX_FIELD_NAME_LEN: usize = 76;
+use crate::message::{by_name::MAX_FIELD_NAME_LEN, field::is_result_field};
 
 /// Checks each name in the table under `key`, and has `read` read its value.
 pub fn by_field_name<'a, T>(

@@ -3,31 +3,26 @@
 use super::{diagnostic::Problem, table::Table, value::Value};
 use crate::policy::reply_code::ReplyCode;
 
-/// For a `[[rule]]` or a `[[label]]`.
-pub fn warnings(table: &Table<'_>) -> Vec<Problem> {
+/// Records the warnings for a `[[rule]]`, a `[[label]]` or an exception.
+pub fn warn(table: &Table<'_>) {
     let items = |key: &'static str| table.get(key).into_iter().flat_map(Value::items);
-    let expressions =
-        table.get("headers").and_then(|headers| headers.entries("").ok()).into_iter().flatten();
-    let warn = |value: Value<'_>, is_habit: fn(&str) -> bool, title: &str, help: &str| {
-        value.text().is_ok_and(is_habit).then(|| Problem::new(value.location(), title).help(help))
+    let warn_if = |value: Value<'_>, is_habit: fn(&str) -> bool, title: &str, help: &str| {
+        if value.text().is_ok_and(is_habit) {
+            table.problems.warn(Problem::new(value.location(), title).help(help));
+        }
     };
-    let keywords = items("keywords").map(|value| {
+    for value in items("keywords") {
         let help = "a keyword is compared whole: \"*:ADV\" matches the ADV of any domain";
-        warn(value, |text| !text.contains(['.', ':', '*']), "this keyword has no domain", help)
-    });
-    let replies = items("reply").map(|value| {
-        warn(
-            value,
-            begins_with_code,
-            "this reply would have two codes",
-            "put the code into `reply_code`",
-        )
-    });
-    let expressions = expressions.map(|value| {
+        warn_if(value, |text| !text.contains(['.', ':', '*']), "this keyword has no domain", help);
+    }
+    for value in items("reply") {
+        let help = "put the code into `reply_code`";
+        warn_if(value, begins_with_code, "this reply would have two codes", help);
+    }
+    for value in items("headers").filter_map(|headers| headers.entries("").ok()).flatten() {
         let help = "leave them out, and write (?i) in front to ignore case";
-        warn(value, is_in_slashes, "these slashes are matched as text", help)
-    });
-    keywords.chain(replies).chain(expressions).flatten().collect()
+        warn_if(value, is_in_slashes, "these slashes are matched as text", help);
+    }
 }
 
 fn begins_with_code(reply: &str) -> bool {

@@ -1,7 +1,17 @@
 //! The keys that each table may have.
 
-pub const TOP_LEVEL: &[&str] =
-    &["include", "milter", "dns", "log", "metrics", "contacts", "explanations", "label", "rule"];
+pub const TOP_LEVEL: &[&str] = &[
+    "include",
+    "milter",
+    "dns",
+    "log",
+    "metrics",
+    "contacts",
+    "classify",
+    "explanations",
+    "label",
+    "rule",
+];
 pub const MILTER: &[&str] = &[
     "socket",
     "socket_mode",
@@ -24,8 +34,10 @@ pub const DNS: &[&str] = &[
 pub const LOG: &[&str] = &["level", "format", "destination"];
 pub const METRICS: &[&str] = &["listen"];
 pub const CONTACTS: &[&str] = &["enabled", "geo", "lang"];
+pub const CLASSIFY: &[&str] = &["enabled", "unless"];
+pub const UNLESS: &[&str] = &["from", "senders", "clients", "authenticated", "headers"];
 pub const LABEL: &[&str] =
-    &["keyword", "headers", "publish", "senders", "clients", "authenticated"];
+    &["keyword", "headers", "publish", "from", "senders", "clients", "authenticated", "unless"];
 pub const RULE: &[&str] = &[
     "name",
     "keywords",
@@ -33,10 +45,13 @@ pub const RULE: &[&str] = &[
     "results",
     "dnssec",
     "contact",
+    "from",
     "senders",
     "recipients",
     "clients",
     "authenticated",
+    "headers",
+    "unless",
     "action",
     "reply",
     "reply_code",
@@ -45,12 +60,13 @@ pub const RULE: &[&str] = &[
 ];
 
 /// Every table that has fixed keys.
-pub const TABLES: [(&str, &[&str]); 7] = [
+pub const TABLES: [(&str, &[&str]); 8] = [
     ("[milter]", MILTER),
     ("[dns]", DNS),
     ("[log]", LOG),
     ("[metrics]", METRICS),
     ("[contacts]", CONTACTS),
+    ("[classify]", CLASSIFY),
     ("[[rule]]", RULE),
     ("[[label]]", LABEL),
 ];
@@ -60,6 +76,7 @@ pub fn home_of(key: &str) -> Option<String> {
     if key == "include" {
         return Some("at the top of the file, above the first table".to_owned());
     }
-    let (table, _) = TABLES.iter().find(|(_, keys)| keys.contains(&key))?;
-    Some(format!("under {table}"))
+    let homes = TABLES.iter().filter(|(_, keys)| keys.contains(&key));
+    let homes: Vec<&str> = homes.map(|(table, _)| *table).collect();
+    (!homes.is_empty()).then(|| format!("under {}", homes.join(" or ")))
 }

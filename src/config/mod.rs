@@ -9,6 +9,7 @@ mod include;
 mod keys;
 mod lists;
 mod rules;
+mod scope;
 mod settings;
 mod socket;
 mod syntax;
@@ -32,8 +33,10 @@ use self::{
     value::Value,
 };
 use crate::{
+    classify::{self, Kind},
     message::field::is_host_id,
     pipeline::{MixedRecipients, PipelineSettings},
+    policy::scope::Scope,
     telemetry::log,
 };
 
@@ -55,6 +58,7 @@ pub struct Config {
 pub struct Overrides {
     pub socket: Option<Socket>,
     pub dry_run: bool,
+    pub classify: bool,
 }
 
 impl Config {
@@ -111,7 +115,14 @@ impl Config {
         let milter = settings::milter(root);
         let contacts = settings::contacts(root);
         let splits = milter.mixed_recipients == MixedRecipients::Split;
-        let policy = rules::policy(root, contacts.is_some(), splits);
+        let policy = rules::policy(root, contacts.is_some(), splits, flags.classify);
+        let mut explanations = settings::explanations(root);
+        if policy.classify.is_some() {
+            classify::prepare();
+            for (kind, keyword) in Kind::all().filter_map(|kind| Some((kind, kind.keyword()?))) {
+                explanations.entry(keyword.class).or_insert_with(|| kind.explanation().to_owned());
+            }
+        }
         let effects = || policy.rules.iter().map(|rule| &rule.effect);
         let pipeline = PipelineSettings {
             host_id: milter.host_id,
@@ -121,7 +132,9 @@ impl Config {
             recipient_delimiter: milter.recipient_delimiter,
             dns: dns::settings(root),
             contacts,
-            explanations: settings::explanations(root),
+            explanations,
+            reads_from: policy.classify.is_some()
+                || policy.scopes().flat_map(Scope::parts).any(|part| part.from.is_some()),
             tags_subjects: effects().any(|effect| effect.subject_prefix.is_some()),
             added_fields: effects().flat_map(|effect| effect.add_headers.clone()).collect(),
             policy,

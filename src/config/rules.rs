@@ -2,14 +2,10 @@
 
 use std::collections::HashMap;
 
-use regex::RegexBuilder;
-
 use super::{
     diagnostic::{Location, Problem},
-    effect,
-    field_names::by_field_name,
-    habits, keys,
-    lists::Lists,
+    effect, keys,
+    scope::ScopeReader,
     table::Table,
     value::Value,
 };
@@ -17,9 +13,8 @@ use crate::{
     lookup::keyword::Keyword,
     policy::{
         Policy,
-        label::{FieldTest, Label},
+        label::Label,
         lint::{Lint, lints},
-        origin::{Origin, parse_network},
         pattern::Patterns,
         rule::Rule,
     },
@@ -28,17 +23,18 @@ use crate::{
 };
 
 /// The labels and rules of all the files.
-pub fn policy(root: &Table<'_>, has_contacts: bool, splits: bool) -> Policy {
-    let mut lists = Lists::default();
+pub fn policy(root: &Table<'_>, has_contacts: bool, splits: bool, classify_flag: bool) -> Policy {
+    let mut scopes = ScopeReader::default();
     let label_tables = root.list("label", "[[label]]", keys::LABEL);
     let rule_tables = root.list("rule", "[[rule]]", keys::RULE);
     let labels =
-        label_tables.iter().filter_map(|(at, table)| label(at, table, &mut lists)).collect();
+        label_tables.iter().filter_map(|(at, table)| label(at, table, &mut scopes)).collect();
     let rules = (1..)
         .zip(&rule_tables)
-        .map(|(number, (_, table))| rule(table, number, &mut lists))
+        .map(|(number, (_, table))| rule(table, number, &mut scopes))
         .collect();
-    let policy = Policy { labels, rules };
+    let classify = scopes.classify(root, classify_flag);
+    let policy = Policy { labels, rules, classify, field_tests: scopes.field_tests };
 
     // Where a rule has a key, or else where the rule begins.
     let locate = |rule: usize, key: Option<&'static str>| {
@@ -58,9 +54,6 @@ pub fn policy(root: &Table<'_>, has_contacts: bool, splits: bool) -> Policy {
             );
         }
     }
-    for (_, table) in rule_tables.iter().chain(&label_tables) {
-        habits::warnings(table).into_iter().for_each(|warning| root.problems.warn(warning));
-    }
     for Lint { rule, condition, title, help } in lints(&policy, has_contacts, splits) {
         let location = locate(rule, condition.map(|condition| condition.as_str()));
         root.problems.warn(Problem::new(location, title).help(help));
@@ -75,40 +68,20 @@ pub fn own_keyword(text: &str) -> Result<Keyword, String> {
     Ok(keyword)
 }
 
-fn label(start: &Location, table: &Table<'_>, lists: &mut Lists) -> Option<Label> {
+fn label(start: &Location, table: &Table<'_>, scopes: &mut ScopeReader) -> Option<Label> {
     if table.get("keyword").is_none() {
         table.problems.error(
             Problem::new(start.clone(), "a [[label]] needs a `keyword`")
                 .help("for example: keyword = \"net.example:bulk\""),
         );
     }
-    let headers = by_field_name(table, "headers", field_test);
-    let origin = origin(table, lists);
+    let scope = scopes.scope(table);
     let publish = table.read("publish", Value::named);
     let keyword = table.read("keyword", |value| value.parse(own_keyword))?;
-    Some(Label { keyword, headers, origin, publish })
+    Some(Label { keyword, scope, publish })
 }
 
-fn origin(table: &Table<'_>, lists: &mut Lists) -> Origin {
-    Origin {
-        senders: lists.address_set(table, "senders"),
-        clients: table.read_list("clients", |value| value.parse(parse_network)),
-        authenticated: table.read("authenticated", Value::boolean),
-    }
-}
-
-fn field_test(name: &str, value: Value<'_>) -> Result<FieldTest, Problem> {
-    let pattern = RegexBuilder::new(value.exact_text()?).dot_matches_new_line(true).build();
-    let pattern = pattern.map_err(|error| {
-        // The last line of the crate's message says what is wrong; the others repeat the pattern.
-        let message = error.to_string();
-        let why = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        value.invalid(format_args!("this is no regular expression: {why}"))
-    })?;
-    Ok(FieldTest { name: name.to_owned(), pattern })
-}
-
-fn rule(table: &Table<'_>, number: usize, lists: &mut Lists) -> Rule {
+fn rule(table: &Table<'_>, number: usize, scopes: &mut ScopeReader) -> Rule {
     Rule {
         name: table.read("name", rule_name).unwrap_or_else(|| format!("rule-{number}")),
         keywords: patterns(table),
@@ -116,8 +89,8 @@ fn rule(table: &Table<'_>, number: usize, lists: &mut Lists) -> Rule {
         results: table.read_list("results", Value::named),
         dnssec: table.read("dnssec", Value::boolean),
         contact: table.read_list("contact", Value::named),
-        origin: origin(table, lists),
-        recipients: lists.address_set(table, "recipients"),
+        scope: scopes.scope(table),
+        recipients: scopes.lists.address_set(table, "recipients"),
         effect: effect::read(table),
     }
 }

@@ -23,6 +23,13 @@ impl<'a> Table<'a> {
         Self { values, problems }
     }
 
+    /// Whether it holds nothing, or nothing but empty tables.
+    pub fn is_empty(&self) -> bool {
+        self.values
+            .iter()
+            .all(|value| value.entries("").is_ok_and(|mut inner| inner.next().is_none()))
+    }
+
     /// The value of a key, as the first file gives it.
     pub fn get(&self, key: &'static str) -> Option<Value<'a>> {
         self.all(key).next()

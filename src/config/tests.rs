@@ -65,6 +65,10 @@ fn each_error_names_its_line_and_cause() {
         ("", "[[label]]", "needs a `keyword`"),
         ("[[label]]", "keyword = 'a..b'", "empty part"),
         ("[[label]]\nkeyword = 'a'", "headers = { Subject = '(' }", "unclosed group"),
+        ("[[rule]]", "unless = {}", "would hold for all mail"),
+        ("[[rule]]", "unless = [{ from = 'a@' }, { headers = {} }]", "would hold for all mail"),
+        ("[[rule]]", "unless = { recipients = 'a@' }", "unknown key `recipients` in `unless`"),
+        ("[classify]", "unless = 'a@'", "expected a table"),
         ("[[rule]]", "keyword = 'a'", "did you mean `keywords`?"),
         ("[[label]]", r#"headers.Subject = "\[ADV""#, "single quotes"),
         ("[[rule]]", "recipients = 'hash:/etc/list'", "file:PATH"),
@@ -122,6 +126,12 @@ fn a_hidden_rule_is_pointed_out_and_a_reachable_one_is_not() {
         ("results = 'found'", "results = ['found', 'none']", false),
         ("recipients = 'file:opt-out.txt'", "recipients = 'ann@example.net'", true),
         ("recipients = 'ann@example.net'", "", false),
+        ("from = '@example.com'", "from = 'a@example.com'", true),
+        ("from = '@example.com'", "senders = 'a@example.com'", false),
+        ("headers.A = 'x'", "headers = { a = 'x', B = 'y' }", true),
+        ("headers.A = 'x'", "", false),
+        ("unless.from = 'a@b'", "unless.from = '@b'", true),
+        ("unless.from = '@b'", "", false),
     ] {
         let warnings = warnings(&format!("[[rule]]\n{earlier}\n[[rule]]\n{later}"));
         let is_warned =
@@ -140,6 +150,7 @@ fn doubtful_rules_get_one_warning_each() {
         ("results = 'temperror'\naction = 'tempfail'", "BIND"),
         ("contact = 'found'\n[contacts]\nenabled = true", "anyone can forge"),
         ("recipients = 'a@b'", "tells recipients apart"),
+        ("from = 'a@b'\nunless.from = '@b'", "an exception takes out all"),
         ("keywords = 'ADV'", "has no domain"),
         ("action = 'reject'\nreply = '550 5.7.1 No'", "two codes"),
         ("[[label]]\nkeyword = 'a.b'\nheaders.Subject = '/ADV/i'", "slashes"),

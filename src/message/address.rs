@@ -1,44 +1,130 @@
-//! An envelope address, in the form in which it is compared.
+//! An email address, in the forms in which it is compared with the entries of a list.
 
 use std::{borrow::Cow, fmt};
 
-/// RFC 5321 allows 256 with the brackets. MTAs take more, and a match must stay cheap.
-const MAX_DOMAIN_LEN: usize = 255;
+use super::{address_syntax, batv};
 
-/// An envelope address in the form in which it is compared. The null sender is empty.
+/// The longest domain that is compared. MTAs take longer ones, and a match must stay cheap.
+const MAX_DOMAIN_LEN: usize = 255;
+/// Steps of routing, and BATV tags, that are taken off one address. Real ones have one or two.
+const MAX_LAYERS: usize = 16;
+
+/// What an address's meaning depends on.
+#[derive(Clone, Copy)]
+pub struct AddressRules<'a> {
+    /// Each of these characters begins an extension, as in `ann+shop@`.
+    pub delimiters: &'a str,
+    /// The MTA's own name. It completes an address without a domain, and routes one that has it.
+    pub host: &'a str,
+}
+
+/// An address in lower case, with A-labels and without brackets. The null sender is empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Address {
+    /// As it was written.
+    written: Spelling,
+    /// What else it stands for, from the first reading to the plainest. Usually nothing.
+    readings: Vec<Spelling>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Spelling {
     text: String,
     /// Where the extension of `ann+shop@` begins.
     extension: Option<usize>,
 }
 
 impl Address {
-    /// Takes whatever an MTA passes on: with or without brackets, source route or quotes.
+    /// An address that means what it says: with or without brackets, source route or quotes.
     pub fn new(raw: &[u8], delimiters: &str) -> Self {
-        let text = normalise(&String::from_utf8_lossy(raw));
-        let local = text.rsplit_once('@').map_or(&text[..], |(local, _)| local);
-        let extension = local.find(|c| delimiters.contains(c)).filter(|&at| at > 0);
-        Self { text, extension }
+        let written = Spelling::new(normalise(&String::from_utf8_lossy(raw)), delimiters);
+        Self { written, readings: Vec::new() }
+    }
+
+    /// The first address of a `From:` field.
+    pub fn in_field(value: &[u8], delimiters: &str) -> Option<Self> {
+        let text = address_syntax::first_in_field(&String::from_utf8_lossy(value))?;
+        Some(Self { written: Spelling::new(folded(&text), delimiters), readings: Vec::new() })
+    }
+
+    /// The argument of RCPT, with what an MTA takes it for. `resolved` is the MTA's own reading.
+    pub fn recipient(raw: &[u8], resolved: Option<&[u8]>, rules: AddressRules<'_>) -> Self {
+        let mut address = Self::new(raw, rules.delimiters);
+        if address.written.text.is_empty() || is_plain(raw) {
+            return address;
+        }
+        let mut text = folded(&address_syntax::in_envelope(&String::from_utf8_lossy(raw)));
+        // Only the MTA knows all its domains. Where it has nothing to route or complete, its reading
+        // could differ only by an alias, which rules do not see.
+        let resolved = resolved.filter(|_| !is_plain(text.as_bytes()));
+        for _ in 0..MAX_LAYERS {
+            address.add_reading(text.clone(), rules.delimiters);
+            match routed(&text, rules.host) {
+                Some(next) => text = folded(&next),
+                None => break,
+            }
+        }
+        if let Some(resolved) = resolved {
+            address.add_reading(normalise(&String::from_utf8_lossy(resolved)), rules.delimiters);
+        }
+        address
+    }
+
+    /// The argument of MAIL. It is read as a recipient is, and also without a BATV tag.
+    pub fn sender(raw: &[u8], resolved: Option<&[u8]>, rules: AddressRules<'_>) -> Self {
+        let mut address = Self::recipient(raw, resolved, rules);
+        for _ in 0..MAX_LAYERS {
+            let (local, at_domain) = split(address.as_str());
+            let Some(plain) = batv::untagged(local) else {
+                break;
+            };
+            address.add_reading(format!("{plain}{at_domain}"), rules.delimiters);
+        }
+        address
+    }
+
+    fn add_reading(&mut self, text: String, delimiters: &str) {
+        if text != self.as_str() {
+            self.readings.push(Spelling::new(text, delimiters));
+        }
+    }
+
+    /// The plainest reading.
+    pub fn as_str(&self) -> &str {
+        &self.readings.last().unwrap_or(&self.written).text
     }
 
     pub fn domain(&self) -> &str {
-        self.text.rsplit_once('@').map_or("", |(_, domain)| domain)
+        self.as_str().rsplit_once('@').map_or("", |(_, domain)| domain)
     }
 
-    /// Whether `is_listed` holds for any entry that covers this address.
+    /// Whether `is_listed` holds for any entry that covers this address, in any reading.
     pub fn is_covered(&self, is_listed: impl Fn(&str) -> bool) -> bool {
-        let text = self.text.as_str();
-        if text.is_empty() {
+        self.written.is_covered(&is_listed)
+            || self.readings.iter().any(|reading| reading.is_covered(&is_listed))
+    }
+}
+
+/// As it was written, in brackets.
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{}>", self.written.text)
+    }
+}
+
+impl Spelling {
+    fn new(text: String, delimiters: &str) -> Self {
+        let extension = split(&text).0.find(|c| delimiters.contains(c)).filter(|&at| at > 0);
+        Self { text, extension }
+    }
+
+    fn is_covered(&self, is_listed: impl Fn(&str) -> bool) -> bool {
+        if self.text.is_empty() {
             return is_listed("<>");
         }
-        let (local, at_domain) = text.split_at(text.rfind('@').unwrap_or(text.len()));
+        let (local, at_domain) = split(&self.text);
         let names_person = |local: &str| {
-            let mut entry = format!("{local}@");
-            is_listed(&entry) || {
-                entry.push_str(self.domain());
-                is_listed(&entry)
-            }
+            is_listed(&format!("{local}@")) || is_listed(&format!("{local}{at_domain}"))
         };
         let mut parents = at_domain.rmatch_indices('.').map(|(dot, _)| &at_domain[dot..]);
         names_person(local)
@@ -49,12 +135,41 @@ impl Address {
     }
 }
 
-impl fmt::Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "<{}>", self.text)
+/// The local part, and the domain with its `@`, which is empty if there is none.
+fn split(text: &str) -> (&str, &str) {
+    text.split_at(text.rfind('@').unwrap_or(text.len()))
+}
+
+/// Whether an address is `name@host.domain`, with nothing for an MTA to interpret.
+fn is_plain(raw: &[u8]) -> bool {
+    let text = raw.strip_prefix(b"<").and_then(|rest| rest.strip_suffix(b">")).unwrap_or(raw);
+    let is_special = |byte: &u8| byte.is_ascii_whitespace() || b"<>()[]\\\",;:%!@".contains(byte);
+    let Some(at) = text.iter().position(is_special) else {
+        return false;
+    };
+    let domain = &text[at + 1..];
+    text[at] == b'@' && domain.contains(&b'.') && !domain.iter().any(is_special)
+}
+
+/// The address that an MTA on `host` makes of this one, if that is another: `x!ann` and `ann%x`
+/// are `ann@x`, also with the host's own name behind them.
+fn routed(text: &str, host: &str) -> Option<String> {
+    let (local, at_domain) = split(text);
+    let is_for_host = |domain: &str| domain.eq_ignore_ascii_case(host) || domain == "localhost";
+    if local.is_empty() || !at_domain.strip_prefix('@').is_none_or(is_for_host) {
+        None
+    } else if local.contains('@') {
+        Some(local.to_owned())
+    } else if let Some((domain, name)) = local.split_once('!') {
+        Some(format!("{name}@{domain}"))
+    } else if let Some((name, domain)) = local.rsplit_once('%') {
+        Some(format!("{name}@{domain}"))
+    } else {
+        at_domain.is_empty().then(|| format!("{local}@{host}"))
     }
 }
 
+/// An address as a person writes it, in the form in which it is compared.
 pub fn normalise(raw: &str) -> String {
     let text = raw.trim();
     let text =
@@ -62,12 +177,20 @@ pub fn normalise(raw: &str) -> String {
     // RFC 5321 section 4.1.1.3: a source route is ignored.
     let route = text.strip_prefix('@').and_then(|route| route.split_once(':'));
     let text = route.map(|(_, rest)| rest).filter(|rest| rest.contains('@')).unwrap_or(text);
-    let (local, domain) = match text.rsplit_once('@') {
-        Some((local, domain)) => (local, Some(domain)),
-        None => (text, None),
-    };
-    let mut address = unquoted(local).to_lowercase();
-    if let Some(domain) = domain.map(|domain| domain.strip_suffix('.').unwrap_or(domain)) {
+    let (local, at_domain) = split(text);
+    joined(&unquoted(local), at_domain)
+}
+
+/// A bare address in lower case, with A-labels and without a final dot.
+fn folded(text: &str) -> String {
+    let (local, at_domain) = split(text);
+    joined(local, at_domain)
+}
+
+fn joined(local: &str, at_domain: &str) -> String {
+    let mut address = local.to_lowercase();
+    if let Some(domain) = at_domain.strip_prefix('@') {
+        let domain = domain.strip_suffix('.').unwrap_or(domain);
         let is_idn = !domain.is_ascii() && domain.len() <= 4 * MAX_DOMAIN_LEN;
         let a_labels = is_idn.then(|| idna::domain_to_ascii(domain).ok()).flatten();
         address.push('@');

@@ -2,7 +2,7 @@
 
 use super::{
     contact::{Contact, ContactStatus},
-    extract::{Malformed, Sources},
+    extract::{Malformed, Reserved, Sources},
 };
 use crate::lookup::{ddds::Outcome, dns::DomainError, keyword::Keyword};
 
@@ -18,6 +18,8 @@ pub struct Finding {
     pub dnssec: bool,
     /// For people: why the outcome is an error.
     pub reason: Option<String>,
+    /// For a built-in class, the names of the signs that speak for it.
+    pub because: Vec<&'static str>,
 }
 
 impl Finding {
@@ -32,14 +34,17 @@ impl Finding {
             uri: None,
             dnssec: false,
             reason: error.map(|error| error.to_string()),
+            because: Vec::new(),
         }
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
+    /// A built-in class comes first, and then the others in the order of their appearance.
     pub keywords: Vec<Finding>,
     pub malformed: Option<Malformed>,
+    pub reserved: Option<Reserved>,
     /// Missing if contacts are off, or the message has no `From:` address to look up.
     pub contact: Option<Contact>,
     pub contact_status: Option<ContactStatus>,

@@ -2,6 +2,9 @@
 //! what the lookups found out about them.
 
 pub mod address;
+mod address_syntax;
+mod batv;
+pub mod by_name;
 pub mod contact;
 pub mod envelope;
 pub mod extract;

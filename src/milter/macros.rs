@@ -8,7 +8,8 @@ use crate::message::{
     envelope::{Envelope, parse_client},
 };
 
-pub const AT_MAIL: &CStr = c"j i {client_addr} {client_port} {auth_authen}";
+pub const AT_MAIL: &CStr = c"j i {client_addr} {client_port} {auth_authen} {mail_addr}";
+pub const AT_RCPT: &CStr = c"i {rcpt_addr}";
 /// Postfix has a queue id only from DATA on.
 pub const AT_END: &CStr = c"i";
 
@@ -19,6 +20,8 @@ struct Values {
     is_local: bool,
     is_authenticated: bool,
     queue_id: Option<String>,
+    /// The MTA's own reading of the address in the MAIL or RCPT that follows.
+    address: Option<Vec<u8>>,
 }
 
 /// Those of a message are kept apart from those of the connection, so that none outlives it.
@@ -29,7 +32,8 @@ pub struct Macros {
 }
 
 impl Macros {
-    /// A stage, and then names and values that each end in NUL. It may well be empty.
+    /// Reads a packet of macros: a letter for the stage, and then names and values that each end in
+    /// NUL. The packet may be empty.
     pub fn define(&mut self, payload: &[u8]) {
         let Some((&stage, pairs)) = payload.split_first() else {
             return;
@@ -51,10 +55,17 @@ impl Macros {
                 b"client_addr" => values.client = parse_client(&text()),
                 // Postfix shows local submission as a client on port 0 of 127.0.0.1.
                 b"client_port" => values.is_local = value == b"0",
+                b"mail_addr" if stage == b'M' => values.address = Some(value.to_vec()),
+                b"rcpt_addr" if stage == b'R' => values.address = Some(value.to_vec()),
                 b"auth_authen" => values.is_authenticated = true,
                 _ => {}
             }
         }
+    }
+
+    /// The MTA's reading of the address in the command at hand. It is given out only once.
+    pub fn take_address(&mut self) -> Option<Vec<u8>> {
+        self.message.address.take()
     }
 
     pub fn end_message(&mut self) {

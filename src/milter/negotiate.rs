@@ -57,8 +57,11 @@ pub fn negotiate(
     let wanted = if may_defer_recipients { WANTED } else { WANTED | ProtoOpts::NOREPLY_RCPT };
     let opts = wanted & offer.opts;
     let actions = NEEDED | (offer.actions & Actions::REQUEST_MACROS);
-    let macros =
-        [(MacroStage::Mail, macros::AT_MAIL.into()), (MacroStage::Eom, macros::AT_END.into())];
+    let macros = [
+        (MacroStage::Mail, macros::AT_MAIL.into()),
+        (MacroStage::Rcpt, macros::AT_RCPT.into()),
+        (MacroStage::Eom, macros::AT_END.into()),
+    ];
     let macros = macros.into_iter().filter(|_| actions.contains(Actions::REQUEST_MACROS)).collect();
     Ok((
         Terms(opts),

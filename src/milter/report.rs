@@ -21,8 +21,12 @@ const MAX_LOGGED_KEYWORDS: usize = 32;
 pub fn log(queue_id: &str, decision: &Decision, took: Duration) -> bool {
     let Decision { envelope, findings, edits, .. } = decision;
     let forged: usize = edits.forged.total();
-    let is_plain = findings.keywords.is_empty() && findings.malformed.is_none() && forged == 0;
+    let is_plain = findings.keywords.is_empty()
+        && findings.malformed.is_none()
+        && findings.reserved.is_none()
+        && forged == 0;
     let malformed = findings.malformed.as_ref();
+    let reserved = findings.reserved.as_ref();
     let non_zero = |count: usize| Some(count).filter(|&count| count > 0);
     macro_rules! judged {
         ($target:expr, $level:ident) => {
@@ -33,14 +37,17 @@ pub fn log(queue_id: &str, decision: &Decision, took: Duration) -> bool {
                 action = decision.action().as_str(),
                 rule = decision.rule_name(),
                 dry_run = decision.settings.dry_run.then_some(true),
-                mixed = (decision.ruling == Ruling::Mixed).then_some(true),
+                mixed = decision.ruling.outcomes_differ().then_some(true),
                 limit = decision.limit.map(display),
                 keywords = keywords(decision),
+                because = Some(&decision.assigned.because).filter(|names| !names.is_empty()).map(|names| names.join(", ")),
                 more = non_zero(findings.keywords.len().saturating_sub(MAX_LOGGED_KEYWORDS)),
                 dns_error = dns_error(&findings.keywords),
                 contact = findings.contact_status.map(|status| status.as_str()),
                 malformed = malformed.map(|words| words.count),
                 first_malformed = malformed.map(|words| format!("{}: {}", words.first, words.reason)),
+                reserved = reserved.map(|keywords| keywords.count),
+                first_reserved = reserved.map(|keywords| keywords.first.as_str()),
                 forged = non_zero(forged),
                 from = envelope.sender.as_ref().map(display),
                 recipients = decision.recipients,
@@ -82,7 +89,14 @@ pub fn count(decision: &Decision, took: Duration) {
     METRICS.message_seconds.observe(took.as_secs_f64());
     METRICS.forged_fields.inc_by(edits.forged.total() as u64);
     METRICS.mixed_outcomes.inc_by((decision.ruling == Ruling::Mixed).into());
-    let keywords = findings.keywords.iter().map(|finding| ("keyword", finding.outcome));
+    if let Some(kind) = decision.assigned.kind {
+        METRICS.classes.with_label_values(&[kind.as_str()]).inc();
+    }
+    let looked_up = findings
+        .keywords
+        .iter()
+        .filter(|finding| !decision.settings.is_own(&finding.keyword.class));
+    let keywords = looked_up.map(|finding| ("keyword", finding.outcome));
     for (kind, outcome) in
         keywords.chain(findings.contact.iter().map(|contact| ("contact", contact.outcome)))
     {

@@ -22,7 +22,7 @@ use super::{
 };
 use crate::{
     message::address::Address,
-    pipeline::{Admission, MAX_DEFERRALS, MixedRecipients, Transaction},
+    pipeline::{Admission, MAX_DEFERRALS, MixedRecipients, PipelineSettings, Transaction},
     policy::Action,
 };
 
@@ -48,18 +48,13 @@ pub struct Session {
     terms: Option<Terms>,
     macros: Macros,
     stage: Stage,
-    deferrals_left: usize,
+    /// Recipients that were deferred on this connection.
+    deferrals: usize,
 }
 
 impl Session {
     pub fn new(shared: Shared) -> Self {
-        Self {
-            shared,
-            terms: None,
-            macros: Macros::default(),
-            stage: Stage::Fresh,
-            deferrals_left: MAX_DEFERRALS,
-        }
+        Self { shared, terms: None, macros: Macros::default(), stage: Stage::Fresh, deferrals: 0 }
     }
 
     pub fn is_negotiated(&self) -> bool {
@@ -118,26 +113,34 @@ impl Session {
     }
 
     fn begin(&mut self, args: &[CString]) {
-        let config = self.shared.config.borrow().clone();
+        let settings = self.shared.config.borrow().pipeline.clone();
+        let resolved = self.macros.take_address();
         let begun = guarded(|| {
-            let sender = Address::new(first(args), &config.pipeline.recipient_delimiter);
-            Box::new(Transaction::new(config.pipeline.clone(), self.macros.envelope(sender)))
+            let rules = settings.address_rules(self.macros.host());
+            let sender = Address::sender(first(args), resolved.as_deref(), rules);
+            Box::new(Transaction::new(settings, self.macros.envelope(sender)))
         });
         self.stage = begun.map_or(Stage::Failed, Stage::Message);
     }
 
-    /// A connection from before a reload may not have asked to answer for recipients.
+    /// `can_answer` is false if the MTA waits for no reply, as on a connection that was negotiated
+    /// before a reload turned splitting on.
     fn add_recipient(&mut self, recipient: &[u8], can_answer: bool) -> Reply {
-        let deferrals_left = if can_answer { &mut self.deferrals_left } else { &mut 0 };
-        let is_deferred = self.stage.feed(|transaction| {
-            let is_deferred =
-                transaction.add_recipient(recipient, deferrals_left) == Admission::Deferred;
-            if is_deferred {
-                report::deferred(self.macros.queue_id(), transaction, recipient);
+        let may_defer = can_answer && self.deferrals < MAX_DEFERRALS;
+        let resolved = self.macros.take_address();
+        let read = |settings: &PipelineSettings| {
+            let rules = settings.address_rules(self.macros.host());
+            Address::recipient(recipient, resolved.as_deref(), rules)
+        };
+        let reply = self.stage.feed(|transaction| {
+            if transaction.add_recipient(read, may_defer) == Admission::Accepted {
+                return Reply::Continue;
             }
-            is_deferred && !transaction.settings().dry_run
+            self.deferrals += 1;
+            report::deferred(self.macros.queue_id(), transaction, recipient);
+            if transaction.settings().dry_run { Reply::Continue } else { apply::send_separately() }
         });
-        if is_deferred == Some(true) { apply::send_separately() } else { Reply::Continue }
+        reply.unwrap_or(Reply::Continue)
     }
 
     fn end(&mut self) {
@@ -190,12 +193,12 @@ impl Stage {
     }
 }
 
-/// A bug that one message sets off must cost no more than a retry of that message.
+/// Gives nothing if the work panics, so that a bug costs no more than a retry of one message.
 fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
-/// indymilter would copy both, and most fields are of no interest.
+/// A header packet's name and value. indymilter's parser would copy both.
 fn name_and_value(payload: &[u8]) -> Option<(&[u8], &[u8])> {
     let mut ends = memchr::memchr_iter(0, payload);
     let (name_end, value_end) = (ends.next()?, ends.next()?);

@@ -2,21 +2,16 @@
 
 use std::sync::Arc;
 
-use super::{fields::Fields, limit::Limit, settings::PipelineSettings};
+use super::{assign::Assigned, fields::Fields, limit::Limit, settings::PipelineSettings};
 use crate::{
     lookup::keyword::Keyword,
     message::{
+        address::Address,
         envelope::Envelope,
-        field::{Field, Forged, is_host_id},
+        field::{Field, Forged},
         findings::{Finding, Findings},
     },
-    policy::{
-        Action, Ruling,
-        condition::Condition,
-        label::{LabelMiss, Publish},
-        reply_code::ReplyCode,
-        rule::Rule,
-    },
+    policy::{Action, Ruling, condition::Unmet, label::Publish, reply_code::ReplyCode, rule::Rule},
     render::{
         published,
         reply::SmtpReply,
@@ -39,22 +34,21 @@ pub struct Edits {
 pub struct Decision {
     pub settings: Arc<PipelineSettings>,
     pub envelope: Envelope,
+    /// The first `From:` address, if the settings have a use for it.
+    pub from: Option<Address>,
     pub recipients: usize,
+    pub assigned: Assigned,
     pub findings: Findings,
     pub limit: Option<Limit>,
     pub ruling: Ruling,
-    /// The rules that were tried, by index, each with a condition that failed, if one did.
-    pub tried: Vec<(usize, Option<Condition>)>,
-    pub label_misses: Vec<(usize, LabelMiss)>,
+    /// The rules that were tried, by index, each with the reason why it did not match, if it did not.
+    pub tried: Vec<(usize, Option<Unmet>)>,
     pub edits: Edits,
 }
 
 impl Decision {
     pub fn rule(&self) -> Option<&Rule> {
-        match self.ruling {
-            Ruling::Rule(index) => self.settings.policy.rules.get(index),
-            Ruling::NoRule | Ruling::Mixed => None,
-        }
+        self.settings.policy.rules.get(self.ruling.rule()?)
     }
 
     pub fn rule_name(&self) -> Option<&str> {
@@ -97,20 +91,13 @@ impl Decision {
         Some(rule.effect.reply.clone().unwrap_or_else(|| format!("nosolicit rule {}", rule.name)))
     }
 
-    /// `labels` are the indexes of those that are to be published.
-    pub(super) fn plan_edits(
-        &self,
-        fields: &Fields,
-        labels: &[usize],
-        mta_name: Option<&str>,
-    ) -> Edits {
+    pub(super) fn plan_edits(&self, fields: &Fields, mta_name: Option<&str>) -> Edits {
         let mut edits = Edits { forged: fields.forged, ..Edits::default() };
         if self.findings.keywords.is_empty() {
             return edits;
         }
         let settings = &*self.settings;
-        let mta_name = mta_name.filter(|name| is_host_id(name));
-        let host_id = settings.host_id.as_deref().or(mta_name).unwrap_or(&settings.host_name);
+        let host_id = settings.host_id(mta_name);
 
         let verdict = Verdict { host_id, action: self.action(), rule: self.rule_name() };
         edits.inserted = results::results(&verdict, &self.findings.keywords);
@@ -119,7 +106,8 @@ impl Decision {
         }
 
         let published_in = |field: Publish| -> Vec<&Keyword> {
-            let labels = labels.iter().map(|&index| &settings.policy.labels[index]);
+            let labels =
+                self.assigned.published.iter().map(|&index| &settings.policy.labels[index]);
             labels
                 .filter(|label| label.publish == Some(field))
                 .map(|label| &label.keyword)

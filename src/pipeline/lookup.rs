@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use futures_util::future::{join, join_all};
 
-use super::{contact, settings::PipelineSettings};
+use super::{assign::Assigned, contact, settings::PipelineSettings};
 use crate::{
+    classify::Kind,
     lookup::{
         ddds::{Outcome, email::EmailAddress, no_solicit, trace::Trace},
         dns::{Batch, Dns, Requester},
@@ -20,27 +21,40 @@ use crate::{
     policy::Policy,
 };
 
-/// What is kept from the keywords for a contact that a rule needs: its address and one number.
+/// Lookups that the keywords must leave if a rule needs the contact: its address and one number.
 const CONTACT_RESERVE: usize = 2;
 
 /// Settles what needs no DNS. Every other keyword is `skipped` until it is resolved.
-pub fn unresolved(settings: &PipelineSettings, mut keywords: Keywords) -> Findings {
-    let malformed = keywords.malformed.take();
+pub fn unresolved(
+    settings: &PipelineSettings,
+    mut keywords: Keywords,
+    assigned: &Assigned,
+) -> Findings {
+    let (malformed, reserved) = (keywords.malformed.take(), keywords.reserved.take());
     let settle = |(keyword, sources)| {
         let mut finding = Finding::unresolved(keyword, sources);
         if let Some(uri) = settings.explanations.get(&finding.keyword.class) {
             finding.outcome = Outcome::Found;
             finding.uri = Some(uri.clone());
+        } else if settings.is_own(&finding.keyword.class) {
+            finding.outcome = Outcome::None;
         }
         finding
     };
-    Findings {
-        keywords: keywords.into_keywords().map(settle).collect(),
-        malformed,
-        ..Findings::default()
+    let mut keywords: Vec<Finding> = keywords.into_keywords().map(settle).collect();
+
+    // The built-in class goes first, so that no number of claims can push it out of a reader's sight.
+    let is_built_in = |finding: &Finding| Kind::of(&finding.keyword.class) == assigned.kind;
+    if assigned.kind.is_some()
+        && let Some(at) = keywords.iter().position(is_built_in)
+    {
+        keywords[at].because = assigned.because.clone();
+        keywords[..=at].rotate_right(1);
     }
+    Findings { keywords, malformed, reserved, ..Findings::default() }
 }
 
+/// Looks up the keywords that are still open and, if contacts are on, the address in `from`.
 pub async fn resolve(
     findings: &mut Findings,
     from: Option<&[u8]>,
@@ -48,6 +62,11 @@ pub async fn resolve(
     envelope: &Envelope,
     dns: &Arc<Dns>,
 ) {
+    // Looking up the contact of a message with only a built-in class would confirm its delivery to
+    // every mailer.
+    if findings.keywords.iter().all(|finding| settings.is_own(&finding.keyword.class)) {
+        return;
+    }
     let email = from.and_then(mime::first_address).and_then(|from| EmailAddress::parse(&from).ok());
     let max_lookups = settings.dns.max_lookups;
     let is_contact_needed =
@@ -81,19 +100,27 @@ pub async fn resolve(
     }
 }
 
-/// Lower goes first. A sender can make up any number of keywords that match a `*`, so those must
-/// not crowd out one that is named in full.
-fn rank(finding: &Finding, policy: &Policy) -> u8 {
+/// Which keywords are looked up if not all can be, from the first to the last.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    NamedByRule,
+    Label,
+    /// A sender can make up any number of these, so they must not crowd out those above.
+    MatchedByPattern,
+    Other,
+}
+
+fn rank(finding: &Finding, policy: &Policy) -> Rank {
     let class = &finding.keyword.class;
     let patterns = || policy.rules.iter().filter_map(|rule| rule.keywords.as_ref());
     if patterns().any(|patterns| patterns.names(class)) {
-        0
+        Rank::NamedByRule
     } else if finding.sources.contains(Source::Label) {
-        1
+        Rank::Label
     } else if patterns().any(|patterns| patterns.matches(class) && !patterns.matches_everything()) {
-        2
+        Rank::MatchedByPattern
     } else {
-        3
+        Rank::Other
     }
 }
 

@@ -1,6 +1,7 @@
 //! One message: its envelope and header fields in, a decision out. `serve` and `scan` both feed a
 //! [`Transaction`], so they cannot disagree.
 
+mod assign;
 mod contact;
 mod decision;
 mod fields;
@@ -12,7 +13,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use self::fields::Fields;
+use self::{assign::Assigned, fields::Fields};
 pub use self::{
     decision::{Decision, Edits},
     settings::{DnsSettings, MixedRecipients, PipelineSettings},
@@ -20,10 +21,11 @@ pub use self::{
 use crate::{
     lookup::dns::Dns,
     message::{address::Address, envelope::Envelope},
-    policy::{Audience, Ruling},
+    policy::{Audience, Ruling, scope::Facts},
 };
 
-/// Postfix counts each deferral as an error, and hangs up at 20.
+/// Recipients that may be deferred on one connection. Postfix counts each as an error, and hangs
+/// up at 20.
 pub const MAX_DEFERRALS: usize = 5;
 
 /// Whether a recipient is part of this transaction.
@@ -45,7 +47,7 @@ pub struct Transaction {
 
 impl Transaction {
     pub fn new(settings: Arc<PipelineSettings>, envelope: Envelope) -> Self {
-        let fields = Fields::new(&settings);
+        let fields = Fields::new(&settings, &envelope);
         Self { settings, envelope, audiences: IndexSet::new(), recipients: 0, fields }
     }
 
@@ -57,19 +59,21 @@ impl Transaction {
         &self.envelope
     }
 
-    /// `deferrals_left` belongs to the connection, and is counted down.
-    pub fn add_recipient(&mut self, recipient: &[u8], deferrals_left: &mut usize) -> Admission {
-        let PipelineSettings { recipient_delimiter, mixed_recipients, policy, .. } =
-            &*self.settings;
-        if policy.tells_recipients_apart() {
-            let recipient = Address::new(recipient, recipient_delimiter);
-            let audience = policy.audience_of(&recipient, &self.envelope);
-            if *mixed_recipients == MixedRecipients::Split
+    /// `read` gives the recipient's address, and is called only if a rule needs it. If `may_defer`
+    /// is false, the recipient is accepted whatever its rules.
+    pub fn add_recipient(
+        &mut self,
+        read: impl FnOnce(&PipelineSettings) -> Address,
+        may_defer: bool,
+    ) -> Admission {
+        let settings = &*self.settings;
+        if settings.policy.tells_recipients_apart() {
+            let audience = settings.policy.audience_of(&read(settings), &self.envelope);
+            if settings.mixed_recipients == MixedRecipients::Split
                 && self.envelope.has_queue()
-                && *deferrals_left > 0
+                && may_defer
                 && self.audiences.first().is_some_and(|first| *first != audience)
             {
-                *deferrals_left -= 1;
                 return Admission::Deferred;
             }
             self.audiences.insert(audience);
@@ -86,31 +90,38 @@ impl Transaction {
     pub async fn decide(self, dns: &Arc<Dns>, mta_name: Option<&str>) -> Decision {
         let Self { settings, envelope, audiences, recipients, mut fields } = self;
         let limit = fields.exceeded_limit();
-        let mut label_misses = Vec::new();
-        let published = fields.assign_labels(&settings.policy, &envelope, |label, miss| {
-            label_misses.push((label, miss));
-        });
-        let mut findings = lookup::unresolved(&settings, std::mem::take(&mut fields.keywords));
+        let from = fields.from.as_deref().filter(|_| settings.reads_from);
+        let from = from.and_then(|value| Address::in_field(value, &settings.recipient_delimiter));
+        let facts =
+            Facts { envelope: &envelope, from: from.as_ref(), met_tests: &fields.met_tests };
+
+        let mut keywords = std::mem::take(&mut fields.keywords);
+        let mut assigned = Assigned::labels(&settings.policy, facts, &mut keywords);
+        let (evidence, return_path) = (fields.evidence.take(), fields.return_path.as_deref());
+        assigned.built_in(&settings, facts, evidence, return_path, &mut keywords);
+
+        let mut findings = lookup::unresolved(&settings, keywords, &assigned);
         let mut tried = Vec::new();
         let mut ruling = Ruling::NoRule;
         if limit.is_none() && !findings.keywords.is_empty() {
             lookup::resolve(&mut findings, fields.from.as_deref(), &settings, &envelope, dns).await;
-            ruling = settings.policy.decide(&envelope, &audiences, &findings, |rule, condition| {
-                tried.push((rule, condition));
+            ruling = settings.policy.decide(facts, &audiences, &findings, |rule, unmet| {
+                tried.push((rule, unmet));
             });
         }
         let mut decision = Decision {
             settings,
             envelope,
+            from,
             recipients,
+            assigned,
             findings,
             limit,
             ruling,
             tried,
-            label_misses,
             edits: Edits::default(),
         };
-        decision.edits = decision.plan_edits(&fields, &published, mta_name);
+        decision.edits = decision.plan_edits(&fields, mta_name);
         decision
     }
 }

@@ -10,7 +10,11 @@ use crate::{
         dns::{Domain, Upstream},
         keyword::Class,
     },
-    message::field::Field,
+    message::{
+        address::AddressRules,
+        extract,
+        field::{Field, is_host_id},
+    },
     policy::Policy,
     text::named::named_enum,
 };
@@ -39,10 +43,31 @@ pub struct PipelineSettings {
     /// The URIs of classes that are explained without DNS.
     pub explanations: HashMap<Class, String>,
     pub policy: Policy,
+    /// Whether the built-in classes or any condition need the `From:` address.
+    pub reads_from: bool,
     /// Whether any rule has a `subject_prefix`.
     pub tags_subjects: bool,
     /// The `add_headers` of all rules.
     pub added_fields: IndexSet<Field>,
+}
+
+impl PipelineSettings {
+    /// The name in our fields. `mta_name` is what the MTA calls itself.
+    pub fn host_id<'a>(&'a self, mta_name: Option<&'a str>) -> &'a str {
+        let mta_name = mta_name.filter(|name| is_host_id(name));
+        self.host_id.as_deref().or(mta_name).unwrap_or(&self.host_name)
+    }
+
+    /// How addresses are read behind an MTA of this name.
+    pub fn address_rules<'a>(&'a self, mta_name: Option<&'a str>) -> AddressRules<'a> {
+        let host = mta_name.unwrap_or_else(|| self.host_id(None));
+        AddressRules { delimiters: &self.recipient_delimiter, host }
+    }
+
+    /// Whether this is a class that only this site can assign, and that is never looked up.
+    pub fn is_own(&self, class: &Class) -> bool {
+        self.policy.classify.is_some() && extract::is_own(class)
+    }
 }
 
 #[derive(Debug)]

@@ -14,11 +14,14 @@ const ACTIONS: [&str; 5] = ["accept", "reject", "tempfail", "quarantine", "disca
 fn transact(config: &Arc<PipelineSettings>, recipients: &[u8]) -> (Action, Vec<u8>, Vec<u8>) {
     let envelope = Envelope { client: "192.0.2.7".parse().ok(), ..Envelope::default() };
     let mut transaction = Transaction::new(config.clone(), envelope);
-    let mut deferrals_left = MAX_DEFERRALS;
-    let (accepted, deferred) = recipients.iter().partition(|n| {
-        transaction.add_recipient(format!("<u{n}@example.net>").as_bytes(), &mut deferrals_left)
-            == Admission::Accepted
-    });
+    let (mut accepted, mut deferred) = (Vec::new(), Vec::new());
+    for &n in recipients {
+        let address = Address::new(format!("<u{n}@example.net>").as_bytes(), "");
+        match transaction.add_recipient(|_| address, deferred.len() < MAX_DEFERRALS) {
+            Admission::Accepted => accepted.push(n),
+            Admission::Deferred => deferred.push(n),
+        }
+    }
     transaction.add_field(b"Solicitation", b"a:yes");
     let decision = transaction.decide(&Dns::new(0, 1), None).now_or_never().unwrap();
     (decision.action(), accepted, deferred)
@@ -56,7 +59,9 @@ proptest! {
             if accepted.iter().all(|n| own_action(n) == own_action(&accepted[0])) {
                 prop_assert_eq!(action.as_str(), own_action(&accepted[0]));
             } else {
-                prop_assert_eq!(action, Action::Accept);
+                let gentlest_first = ["accept", "tempfail", "quarantine", "reject"];
+                let gentlest = gentlest_first.into_iter().find(|action| accepted.iter().any(|n| own_action(n) == *action));
+                prop_assert_eq!(Some(action.as_str()), gentlest);
                 prop_assert!(mode == "deliver" || deferred.len() == MAX_DEFERRALS);
             }
             waiting = deferred;

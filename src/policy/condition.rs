@@ -1,19 +1,41 @@
 //! The names of the conditions, and what holds for a condition that is not set.
 
+use super::field_tests::TestId;
 use crate::text::named::named_enum;
 
 named_enum! {
-    /// A rule's conditions, by their keys.
+    /// A rule's conditions, by their keys. The first four are in the order in which a keyword is
+    /// tested.
+    #[derive(PartialOrd, Ord)]
     pub enum Condition {
         Keywords = "keywords",
         Sources = "sources",
         Results = "results",
         Dnssec = "dnssec",
         Contact = "contact",
+        From = "from",
+        Headers = "headers",
+        Unless = "unless",
         Senders = "senders",
         Recipients = "recipients",
         Clients = "clients",
         Authenticated = "authenticated",
+    }
+}
+
+/// Why a rule or a label does not apply to a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unmet {
+    Condition(Condition),
+    /// No field met this test of `headers`.
+    Field(TestId),
+    /// The exception with this index in `unless` holds.
+    Exception(usize),
+}
+
+impl From<Condition> for Unmet {
+    fn from(condition: Condition) -> Self {
+        Self::Condition(condition)
     }
 }
 

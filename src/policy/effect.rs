@@ -15,6 +15,18 @@ named_enum! {
 }
 
 impl Action {
+    /// How hard the action is to undo, from 0. A deferred message is still with its sender, a held
+    /// one is here, and only of a discarded one is no one told.
+    pub fn harshness(self) -> u8 {
+        match self {
+            Self::Accept => 0,
+            Self::Tempfail => 1,
+            Self::Quarantine => 2,
+            Self::Reject => 3,
+            Self::Discard => 4,
+        }
+    }
+
     /// Whether the MTA keeps the message, so that changes to it matter.
     pub fn keeps_message(self) -> bool {
         matches!(self, Self::Accept | Self::Quarantine)

@@ -4,9 +4,10 @@ use super::{
     Action, Policy,
     address_set::AddressSet,
     condition::{Condition, allows, covers},
-    origin::Origin,
+    lint_classes,
     pattern::Patterns,
     rule::Rule,
+    scope::Scope,
 };
 use crate::{
     lookup::ddds::Outcome,
@@ -24,7 +25,7 @@ pub struct Lint {
 
 pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
     let mut lints = Vec::new();
-    let mut recipients_mentioned = splits;
+    let mut is_split_mentioned = splits;
     for (index, rule) in policy.rules.iter().enumerate() {
         let mut lint = |condition: Option<Condition>, problem: &str, help: &'static str| {
             let title = format!("rule \"{}\" {problem}", rule.name);
@@ -49,6 +50,9 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
                 "a [[label]] without conditions gives every message this keyword",
             );
         }
+        if let Some((condition, problem, help)) = lint_classes::lint(policy, index) {
+            lint(condition, &problem, help);
+        }
         if let Some(condition) = waits_for_dns(rule) {
             let help = "a BIND resolver fails on RFC 4095 records every time, so such mail would never arrive";
             lint(Some(condition), "defers mail on temperror", help);
@@ -57,7 +61,8 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
             let help = "anyone can forge From:, so a contact does not show who sent the message";
             lint(Some(Condition::Contact), "accepts mail on its contact", help);
         }
-        if rule.recipients.is_some() && !std::mem::replace(&mut recipients_mentioned, true) {
+        if rule.recipients.is_some() && !is_split_mentioned {
+            is_split_mentioned = true;
             let help = "mail whose recipients' outcomes differ is delivered to all; \
                         mixed_recipients = \"split\" makes such rules exact";
             lint(Some(Condition::Recipients), "tells recipients apart", help);
@@ -76,13 +81,15 @@ fn impossible(
         (Condition::Sources, rule.sources.as_ref().map(Vec::is_empty)),
         (Condition::Results, rule.results.as_ref().map(Vec::is_empty)),
         (Condition::Contact, rule.contact.as_ref().map(Vec::is_empty)),
-        (Condition::Senders, rule.origin.senders.as_ref().map(AddressSet::is_empty)),
+        (Condition::From, rule.scope.criteria.from.as_ref().map(AddressSet::is_empty)),
+        (Condition::Senders, rule.scope.criteria.senders.as_ref().map(AddressSet::is_empty)),
         (Condition::Recipients, rule.recipients.as_ref().map(AddressSet::is_empty)),
-        (Condition::Clients, rule.origin.clients.as_ref().map(Vec::is_empty)),
+        (Condition::Clients, rule.scope.criteria.clients.as_ref().map(Vec::is_empty)),
     ];
     let is_labelled = || {
-        let mut classes = policy.labels.iter().map(|label| &label.keyword.class);
-        classes.any(|class| allows(&rule.keywords, |patterns| patterns.matches(class)))
+        policy
+            .assigned_classes()
+            .any(|class| allows(&rule.keywords, |patterns| patterns.matches(&class)))
     };
     if let Some((condition, _)) =
         emptiness.into_iter().find(|(_, is_empty)| *is_empty == Some(true))
@@ -95,6 +102,8 @@ fn impossible(
             Condition::Dnssec,
             "dnssec matches found keywords only, and results leaves those out",
         ))
+    } else if rule.scope.exempts(&rule.scope.criteria) {
+        Some((Condition::Unless, "an exception takes out all the mail that the rule is for"))
     } else if rule.contact.is_some() && !has_contacts {
         Some((Condition::Contact, "it needs enabled = true under [contacts]"))
     } else if rule.sources.as_deref() == Some(&[Source::Label]) && !is_labelled() {
@@ -105,12 +114,9 @@ fn impossible(
 }
 
 fn meets_all_mail(rule: &Rule, policy: &Policy) -> bool {
-    let anywhere = Origin::default();
-    let mut unconditional = policy
-        .labels
-        .iter()
-        .filter(|label| label.headers.is_empty() && label.origin.covers(&anywhere));
-    rule.origin.covers(&anywhere)
+    let all_mail = Scope::default();
+    let mut unconditional = policy.labels.iter().filter(|label| label.scope.covers(&all_mail));
+    rule.scope.covers(&all_mail)
         && rule.results.is_none()
         && rule.dnssec.is_none()
         && rule.contact.is_none()
@@ -146,6 +152,6 @@ fn hides(earlier: &Rule, later: &Rule) -> bool {
         && covers(&earlier.contact, &later.contact, |ours, theirs| {
             theirs.iter().all(|s| ours.contains(s))
         })
-        && earlier.origin.covers(&later.origin)
+        && earlier.scope.covers(&later.scope)
         && covers(&earlier.recipients, &later.recipients, AddressSet::covers)
 }

@@ -3,13 +3,16 @@
 pub mod address_set;
 pub mod condition;
 pub mod effect;
+pub mod field_tests;
 pub mod label;
 pub mod lint;
-pub mod origin;
+mod lint_classes;
+pub mod network;
 pub mod pattern;
 pub mod reply_code;
 pub mod rule;
 pub mod ruling;
+pub mod scope;
 
 pub use self::{
     effect::Action,

@@ -31,6 +31,12 @@ impl Patterns {
         self.exact.contains(class.as_str())
     }
 
+    /// The patterns that begin with `prefix`.
+    pub fn starting_with<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+        let all = self.exact.iter().chain(&self.globs).map(String::as_str);
+        all.filter(move |pattern| pattern.starts_with(prefix))
+    }
+
     pub fn matches(&self, class: &Class) -> bool {
         self.matches_text(class.as_str())
     }
@@ -49,15 +55,27 @@ impl Patterns {
     }
 
     fn matches_text(&self, text: &str) -> bool {
-        self.exact.contains(text) || self.globs.iter().any(|glob| after_glob(glob, text).is_some())
+        self.exact.contains(text) || self.globs.iter().any(|glob| fits(glob, text))
     }
 }
 
-/// The leftmost place of each fixed piece leaves the most room for the next, so none is tried twice.
-fn after_glob<'a>(glob: &str, text: &'a str) -> Option<&'a str> {
-    let mut pieces = glob.split('*');
-    let middle = text.strip_prefix(pieces.next()?)?.strip_suffix(pieces.next_back()?)?;
-    pieces.try_fold(middle, |rest, piece| rest.split_once(piece).map(|(_, after)| after))
+/// Whether a text fits a pattern, in which `*` stands for any run of characters.
+pub fn fits(pattern: &str, text: &str) -> bool {
+    let mut pieces = pattern.split('*');
+    let (Some(first), Some(last)) = (pieces.next(), pieces.next_back()) else {
+        return pattern == text;
+    };
+    let Some(mut rest) = text.strip_prefix(first).and_then(|rest| rest.strip_suffix(last)) else {
+        return false;
+    };
+    // Each piece is taken at its leftmost place, which leaves the most room for the next.
+    for piece in pieces {
+        match rest.split_once(piece) {
+            Some((_, after)) => rest = after,
+            None => return false,
+        }
+    }
+    true
 }
 
 #[cfg(test)]

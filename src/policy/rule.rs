@@ -2,16 +2,15 @@
 
 use super::{
     address_set::AddressSet,
-    condition::{Condition, allows},
+    condition::{Condition, Unmet, allows},
     effect::Effect,
-    origin::Origin,
     pattern::Patterns,
+    scope::{Facts, Scope},
 };
 use crate::{
     lookup::ddds::Outcome,
     message::{
         contact::ContactStatus,
-        envelope::Envelope,
         extract::Source,
         findings::{Finding, Findings},
     },
@@ -25,30 +24,31 @@ pub struct Rule {
     pub results: Option<Vec<Outcome>>,
     pub dnssec: Option<bool>,
     pub contact: Option<Vec<ContactStatus>>,
-    pub origin: Origin,
+    pub scope: Scope,
     pub recipients: Option<AddressSet>,
     pub effect: Effect,
 }
 
 impl Rule {
     /// Tries every condition but `recipients`, and names one that fails.
-    pub fn check(&self, envelope: &Envelope, findings: &Findings) -> Result<(), Condition> {
-        // The keyword that came closest says most about why the rule missed.
-        let mut closest = Condition::Keywords;
-        for finding in &findings.keywords {
+    pub fn check(&self, facts: Facts<'_>, findings: &Findings) -> Result<(), Unmet> {
+        self.check_keywords(&findings.keywords)?;
+        Condition::Contact.require(allows(&self.contact, |wanted| {
+            findings.contact_status.is_some_and(|status| wanted.contains(&status))
+        }))?;
+        self.scope.check(facts)
+    }
+
+    /// If no keyword meets the rule, names what failed for the one that came furthest.
+    fn check_keywords(&self, findings: &[Finding]) -> Result<(), Condition> {
+        let mut furthest = Condition::Keywords;
+        for finding in findings {
             match self.check_keyword(finding) {
-                Err(missed) if missed as u8 > closest as u8 => closest = missed,
-                Err(_) => {}
-                Ok(()) => {
-                    let status = findings.contact_status;
-                    Condition::Contact.require(allows(&self.contact, |wanted| {
-                        status.is_some_and(|status| wanted.contains(&status))
-                    }))?;
-                    return self.origin.check(envelope);
-                }
+                Ok(()) => return Ok(()),
+                Err(failed) => furthest = furthest.max(failed),
             }
         }
-        Err(closest)
+        Err(furthest)
     }
 
     /// The conditions that must hold for one and the same keyword.

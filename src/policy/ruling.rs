@@ -1,12 +1,26 @@
 //! A site's labels and rules, and how the rules rule on a message with several recipients.
 
-use super::{condition::Condition, effect::Effect, label::Label, rule::Rule};
-use crate::message::{address::Address, envelope::Envelope, findings::Findings};
+use super::{
+    condition::{Condition, Unmet},
+    effect::{Action, Effect},
+    field_tests::FieldTests,
+    label::Label,
+    rule::Rule,
+    scope::{Facts, Scope},
+};
+use crate::{
+    classify::Kind,
+    lookup::keyword::Class,
+    message::{address::Address, envelope::Envelope, findings::Findings},
+};
 
 #[derive(Debug, Default)]
 pub struct Policy {
     pub labels: Vec<Label>,
     pub rules: Vec<Rule>,
+    /// The mail that gets a built-in class, if classes are on.
+    pub classify: Option<Scope>,
+    pub field_tests: FieldTests,
 }
 
 /// The rules with a `recipients` condition that apply to a recipient, by ascending index.
@@ -19,15 +33,31 @@ pub struct Audience(Vec<usize>);
 pub enum Ruling {
     NoRule,
     Rule(usize),
-    /// The recipients' outcomes differ, and SMTP has only one reply for them.
+    /// The recipients' outcomes differ. SMTP has only one reply for them, so all get the message.
     Mixed,
+    /// Every recipient's rule stops the message, in different ways. This one is the gentlest.
+    Gentlest(usize),
+}
+
+impl Ruling {
+    /// The index of the rule that takes effect.
+    pub fn rule(self) -> Option<usize> {
+        match self {
+            Self::Rule(index) | Self::Gentlest(index) => Some(index),
+            Self::NoRule | Self::Mixed => None,
+        }
+    }
+
+    pub fn outcomes_differ(self) -> bool {
+        matches!(self, Self::Mixed | Self::Gentlest(_))
+    }
 }
 
 impl Policy {
     pub fn audience_of(&self, recipient: &Address, envelope: &Envelope) -> Audience {
         let applies = |rule: &Rule| {
             rule.recipients.as_ref().is_some_and(|set| set.contains(recipient))
-                && rule.origin.check(envelope).is_ok()
+                && rule.scope.may_apply(envelope)
         };
         let rules = self.rules.iter().enumerate();
         Audience(rules.filter(|(_, rule)| applies(rule)).map(|(index, _)| index).collect())
@@ -37,49 +67,65 @@ impl Policy {
         self.rules.iter().any(|rule| rule.recipients.is_some())
     }
 
-    /// Tries the rules in order until every audience has met one. `on_try` hears of each
-    /// rule that is tried, and of a condition that failed if it matched for no one.
+    /// The classes that this site can give to a message.
+    pub fn assigned_classes(&self) -> impl Iterator<Item = Class> {
+        let built_in = Kind::all().filter(|_| self.classify.is_some()).filter_map(Kind::keyword);
+        let labels = self.labels.iter().map(|label| label.keyword.clone());
+        labels.chain(built_in).map(|keyword| keyword.class)
+    }
+
+    /// The scopes of the rules, the labels and the built-in classes.
+    pub fn scopes(&self) -> impl Iterator<Item = &Scope> {
+        let labels = self.labels.iter().map(|label| &label.scope);
+        self.rules.iter().map(|rule| &rule.scope).chain(labels).chain(&self.classify)
+    }
+
+    /// Tries the rules in order until every audience has met one. `on_try` hears of each rule that
+    /// is tried and, if it matched for no one, of why.
     pub fn decide<'a>(
         &self,
-        envelope: &Envelope,
+        facts: Facts<'_>,
         audiences: impl IntoIterator<Item = &'a Audience>,
         findings: &Findings,
-        mut on_try: impl FnMut(usize, Option<Condition>),
+        mut on_try: impl FnMut(usize, Option<Unmet>),
     ) -> Ruling {
         let mut undecided: Vec<&Audience> = audiences.into_iter().collect();
-        let mut ruling = Ruling::NoRule;
+        let mut matched = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
-            if let Err(condition) = rule.check(envelope, findings) {
-                on_try(index, Some(condition));
+            if let Err(unmet) = rule.check(facts, findings) {
+                on_try(index, Some(unmet));
                 continue;
             }
             let before = undecided.len();
-            if rule.recipients.is_none() {
-                undecided.clear();
-            } else {
-                undecided.retain(|audience| audience.0.binary_search(&index).is_err());
-                if undecided.len() == before {
-                    on_try(index, Some(Condition::Recipients));
-                    continue;
-                }
+            undecided.retain(|audience| {
+                rule.recipients.is_some() && audience.0.binary_search(&index).is_err()
+            });
+            if rule.recipients.is_some() && undecided.len() == before {
+                on_try(index, Some(Condition::Recipients.into()));
+                continue;
             }
             on_try(index, None);
-            match ruling {
-                Ruling::Rule(first) if !self.rules[first].effect.is_like(&rule.effect) => {
-                    return Ruling::Mixed;
-                }
-                Ruling::NoRule => ruling = Ruling::Rule(index),
-                _ => {}
-            }
+            matched.push(index);
             if undecided.is_empty() {
-                return ruling;
+                break;
             }
         }
-        match ruling {
-            Ruling::Rule(first) if !self.rules[first].effect.is_like(&Effect::NONE) => {
-                Ruling::Mixed
-            }
-            _ => Ruling::NoRule,
+        self.combine(&matched, !undecided.is_empty())
+    }
+
+    /// One ruling from the rules that matched for some recipients. `some_have_none` says that no
+    /// rule matched for others.
+    fn combine(&self, matched: &[usize], some_have_none: bool) -> Ruling {
+        let effect = |index: &usize| &self.rules[*index].effect;
+        let all_are_like = |other: &Effect| matched.iter().all(|rule| effect(rule).is_like(other));
+        let gentlest = matched.iter().min_by_key(|rule| effect(rule).action.harshness());
+        match gentlest {
+            None => Ruling::NoRule,
+            Some(_) if some_have_none && all_are_like(&Effect::NONE) => Ruling::NoRule,
+            Some(_) if some_have_none => Ruling::Mixed,
+            Some(rule) if all_are_like(effect(rule)) => Ruling::Rule(*rule),
+            Some(rule) if effect(rule).action == Action::Accept => Ruling::Mixed,
+            Some(rule) => Ruling::Gentlest(*rule),
         }
     }
 }

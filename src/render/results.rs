@@ -63,6 +63,9 @@ fn keyword_entry(finding: &Finding) -> String {
     if let Some(uri) = finding.uri.as_deref().and_then(fitting_uri) {
         entry.extend(["\n\turi=<", &uri, ">"]);
     }
+    if !finding.because.is_empty() {
+        entry.extend(["\n\tbecause=\"", &finding.because.join(", "), "\""]);
+    }
     entry
 }
 

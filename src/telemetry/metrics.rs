@@ -21,6 +21,7 @@ pub static METRICS: LazyLock<Metrics> =
 pub struct Metrics {
     registry: Registry,
     pub messages: IntCounterVec,
+    pub classes: IntCounterVec,
     pub mixed_outcomes: IntCounter,
     pub deferred_recipients: IntCounter,
     pub forged_fields: IntCounter,
@@ -62,6 +63,7 @@ impl Metrics {
         };
         let metrics = Self {
             messages: counters("messages_total", &["action", "rule"], "Messages judged.")?,
+            classes: counters("classes_total", &["class"], "Messages given a built-in class.")?,
             mixed_outcomes: counter(
                 "mixed_outcomes_total",
                 "Messages delivered because their recipients' outcomes differed.",

@@ -1,6 +1,8 @@
 //! Tests of the `nosolicit` program. Those marked `#[ignore]` need real servers: see tests/run.
 
+mod addresses;
 mod balancer;
+mod classes;
 mod deployment;
 mod dns;
 mod doctor;

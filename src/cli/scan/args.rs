@@ -10,19 +10,25 @@ use std::{
 
 use clap::ValueHint;
 
-use crate::message::envelope::parse_client;
+use crate::{
+    config::{Config, Diagnostic, Overrides},
+    message::envelope::parse_client,
+};
 
 /// The path that stands for standard input.
 pub const STDIN: &str = "-";
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// Give mail the built-in classes, as enabled = true under [classify] does
+    #[arg(long)]
+    pub classify: bool,
     /// The envelope sender; <> for the null sender
     #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
     pub from: Option<OsString>,
     /// An envelope recipient; may be repeated, or a list with commas
-    #[arg(long, value_delimiter = ',', value_name = "ADDRESS", allow_hyphen_values = true)]
-    pub to: Vec<OsString>,
+    #[arg(long, value_name = "ADDRESS", allow_hyphen_values = true)]
+    to: Vec<OsString>,
     /// The address of the SMTP client
     #[arg(long, value_name = "IP", value_parser = |text: &str| parse_client(text).ok_or("expected an IP address"))]
     pub client: Option<IpAddr>,
@@ -41,6 +47,32 @@ pub struct Args {
     /// An .eml file, an mbox, a Maildir or a folder of them [default: standard input]
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
+}
+
+impl Args {
+    /// The addresses of `--to`. A comma within brackets, quotes or a comment is part of an address.
+    pub fn recipients(&self) -> Vec<String> {
+        let mut recipients = Vec::new();
+        for list in &self.to {
+            let (mut depth, mut is_quoted) = (0_usize, false);
+            let is_separator = |c: char| {
+                match c {
+                    '"' => is_quoted = !is_quoted,
+                    '<' | '(' if !is_quoted => depth += 1,
+                    '>' | ')' if !is_quoted => depth = depth.saturating_sub(1),
+                    _ => {}
+                }
+                c == ',' && depth == 0 && !is_quoted
+            };
+            recipients.extend(list.to_string_lossy().split(is_separator).map(str::to_owned));
+        }
+        recipients
+    }
+
+    /// The configuration, with these flags above it.
+    pub fn config(&self, path: Option<&Path>) -> Result<Config, Diagnostic> {
+        Config::load_with(path, &Overrides { classify: self.classify, ..Overrides::default() })
+    }
 }
 
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {

@@ -8,7 +8,6 @@ use std::{
 use super::{Args, args::open, judge::Judge};
 use crate::{
     cli::exit::{Failure, Status},
-    config::Config,
     mailbox::edit,
 };
 
@@ -20,7 +19,7 @@ pub fn run(config: Option<&Path>, args: &Args) -> Result<Status, Failure> {
         Failure::Other(Status::NoInput, format!("cannot read {}: {error}", path.display()))
     };
     let mut input = open(path).map_err(unreadable)?;
-    let judge = Config::load(config).map_err(Failure::Config);
+    let judge = args.config(config).map_err(Failure::Config);
     let judge = judge.and_then(|config| Judge::new(config, args).map_err(Failure::system));
 
     let mut out = Watched { inner: BufWriter::new(io::stdout().lock()), has_failed: false };

@@ -55,13 +55,17 @@ impl Judge {
         Ok(Self {
             envelope: Envelope {
                 sender: args.from.as_ref().map(|from| {
-                    Address::new(from.as_encoded_bytes(), &config.pipeline.recipient_delimiter)
+                    Address::sender(
+                        from.as_encoded_bytes(),
+                        None,
+                        config.pipeline.address_rules(None),
+                    )
                 }),
                 client: args.client,
                 authenticated: args.auth.as_ref().is_some_and(|user| !user.is_empty()),
                 is_local: false,
             },
-            recipients: args.to.iter().map(|to| to.to_string_lossy().into_owned()).collect(),
+            recipients: args.recipients(),
             dns: Dns::new(config.pipeline.dns.cache_entries, in_flight),
             settings: config.pipeline,
             runtime: tokio::runtime::Builder::new_multi_thread()
@@ -77,11 +81,17 @@ impl Judge {
     /// A message with the envelope of the command line, and the recipients that it leaves out.
     pub fn begin(&self) -> (Transaction, Vec<String>) {
         let mut transaction = Transaction::new(self.settings.clone(), self.envelope.clone());
-        let mut deferrals_left = MAX_DEFERRALS;
-        let mut is_deferred = |to: &String| {
-            transaction.add_recipient(to.as_bytes(), &mut deferrals_left) == Admission::Deferred
-        };
-        let deferred = self.recipients.iter().filter(|to| is_deferred(to)).cloned().collect();
+        let mut deferred = Vec::new();
+        for to in &self.recipients {
+            let read = |settings: &PipelineSettings| {
+                Address::recipient(to.as_bytes(), None, settings.address_rules(None))
+            };
+            if transaction.add_recipient(read, deferred.len() < MAX_DEFERRALS)
+                == Admission::Deferred
+            {
+                deferred.push(to.clone());
+            }
+        }
         (transaction, deferred)
     }
 

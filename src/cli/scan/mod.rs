@@ -3,6 +3,7 @@
 mod args;
 mod filter;
 mod judge;
+mod kinds;
 mod progress;
 mod report;
 mod stores;
@@ -16,7 +17,7 @@ use super::{
     exit::{Failure, Status},
     terminal,
 };
-use crate::{config::Config, pipeline::MixedRecipients};
+use crate::{config::Config, pipeline::MixedRecipients, policy::scope::Scope};
 
 pub fn run(config: Option<&Path>, mut args: Args) -> Result<Status, Failure> {
     if args.paths.is_empty() {
@@ -25,41 +26,35 @@ pub fn run(config: Option<&Path>, mut args: Args) -> Result<Status, Failure> {
     if args.filter {
         return filter::run(config, &args);
     }
-    let config = Config::load(config)?;
+    let config = args.config(config)?;
     config.warnings.iter().for_each(terminal::diagnostic);
     warn_of_missing_flags(&config, &args);
     let judge = Judge::new(config, &args).map_err(Failure::system)?;
     stores::run(judge, &args)
 }
 
-/// Stored mail has no envelope, so a condition on it would fail without a word.
+/// Notes each kind of condition that cannot match, since stored mail has no envelope.
 fn warn_of_missing_flags(config: &Config, args: &Args) {
-    let (rules, labels) = (&config.pipeline.policy.rules, &config.pipeline.policy.labels);
-    let origins =
-        || rules.iter().map(|rule| &rule.origin).chain(labels.iter().map(|label| &label.origin));
+    let policy = &config.pipeline.policy;
+    let own_scopes = policy
+        .rules
+        .iter()
+        .map(|rule| &rule.scope)
+        .chain(policy.labels.iter().map(|label| &label.scope));
+    // The built-in classes' exception for loopback is no concern: stored mail is meant to be classed.
+    let has_clients = own_scopes.flat_map(Scope::parts).any(|part| part.clients.is_some());
+    let has_senders = policy.scopes().flat_map(Scope::parts).any(|part| part.senders.is_some());
     for (flag, key, is_missed) in [
-        (
-            "--from",
-            "senders",
-            args.from.is_none() && origins().any(|origin| origin.senders.is_some()),
-        ),
-        (
-            "--to",
-            "recipients",
-            args.to.is_empty() && config.pipeline.policy.tells_recipients_apart(),
-        ),
-        (
-            "--client",
-            "clients",
-            args.client.is_none() && origins().any(|origin| origin.clients.is_some()),
-        ),
+        ("--from", "senders", args.from.is_none() && has_senders),
+        ("--to", "recipients", args.recipients().is_empty() && policy.tells_recipients_apart()),
+        ("--client", "clients", args.client.is_none() && has_clients),
     ] {
         if is_missed {
             terminal::remark("note", &format!("without {flag}, no `{key}` condition can match"));
         }
     }
     if config.pipeline.mixed_recipients == MixedRecipients::Split
-        && args.to.len() > 1
+        && args.recipients().len() > 1
         && args.client.is_none()
     {
         terminal::remark("note", "without --client, recipients are not split");

@@ -12,7 +12,13 @@ use crate::{
     cli::terminal::counted,
     message::findings::Finding,
     pipeline::Decision,
-    policy::{Action, Ruling, condition::Condition, label::LabelMiss, rule::Rule},
+    policy::{
+        Action, Policy, Ruling,
+        condition::{Condition, Unmet},
+        label::Label,
+        rule::Rule,
+        scope::Scope,
+    },
     text::escape::{for_terminal, json_line},
 };
 
@@ -38,6 +44,8 @@ struct JsonKeyword<'a> {
     result: &'static str,
     uri: Option<&'a str>,
     dnssec: bool,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    because: &'a [&'static str],
 }
 
 #[derive(Serialize)]
@@ -70,6 +78,7 @@ pub fn json(
         result: finding.outcome.as_str(),
         uri: finding.uri.as_deref(),
         dnssec: finding.dnssec,
+        because: &finding.because,
     });
     let message = JsonMessage {
         path: &place.path,
@@ -80,7 +89,7 @@ pub fn json(
         keywords: keywords.collect(),
         headers: headers(decision),
         forged: decision.edits.forged.total(),
-        mixed: decision.ruling == Ruling::Mixed,
+        mixed: decision.ruling.outcomes_differ(),
         deferred,
         dry_run: decision.settings.dry_run,
     };
@@ -92,36 +101,39 @@ pub fn text(
     Scanned { place, deferred, decision }: &Scanned,
     in_colour: bool,
 ) -> io::Result<()> {
-    let Decision { settings, findings, tried, label_misses, edits, .. } = decision;
+    let Decision { settings, findings, tried, assigned, edits, .. } = decision;
     writeln!(out, "{}", headline(place, decision, in_colour))?;
     let mut row = |kind: &str, text: &str| write_row(out, kind, text);
     for finding in &findings.keywords {
         row("keyword", &keyword_line(finding))?;
+        if !finding.because.is_empty() {
+            row("because", &finding.because.join(", "))?;
+        }
     }
     if let Some(words) = &findings.malformed {
         let (count, first) = (counted(words.count, "malformed word"), for_terminal(&words.first));
         row("ignored", &format!("{count}, such as \"{first}\": {}", words.reason))?;
     }
-    for &(index, miss) in label_misses {
-        let label = &settings.policy.labels[index];
-        let why = match miss {
-            LabelMiss::Field(test) => &format!("no {} field matches", label.headers[test].name),
-            LabelMiss::Origin(condition) => why_missed(condition),
-        };
-        row("tried", &format!("label {}: {why}", label.keyword.spelling))?;
+    if let Some(keywords) = &findings.reserved {
+        let (count, first) = (counted(keywords.count, "keyword"), &keywords.first);
+        row("ignored", &format!("{count}, such as {first}, that only this site may assign"))?;
     }
-    for &(index, failed) in tried {
-        let Rule { name, effect, .. } = &settings.policy.rules[index];
-        match failed {
-            Some(condition) => {
-                row("tried", &format!("rule \"{name}\": {}", why_missed(condition)))?
-            }
-            None if decision.ruling == Ruling::Rule(index) => {}
-            None => row(
-                "tried",
-                &format!("rule \"{name}\": {} for some recipients only", effect.action),
-            )?,
-        }
+    let policy = &settings.policy;
+    for &(index, unmet) in &assigned.missed {
+        let Label { keyword, scope, .. } = &policy.labels[index];
+        row("tried", &format!("label {}: {}", keyword.spelling, why(unmet, scope, policy)))?;
+    }
+    if let (Some(unmet), Some(scope)) = (assigned.not_classed, &policy.classify) {
+        row("tried", &format!("built-in classes: {}", why(unmet, scope, policy)))?;
+    }
+    for &(index, unmet) in tried {
+        let Rule { name, effect, scope, .. } = &policy.rules[index];
+        let outcome = match unmet {
+            Some(unmet) => why(unmet, scope, policy),
+            None if decision.ruling.rule() == Some(index) => continue,
+            None => format!("{} for some recipients only", effect.action),
+        };
+        row("tried", &format!("rule \"{name}\": {outcome}"))?;
     }
     if let Some(name) = decision.rule_name() {
         let classes: Vec<&str> =
@@ -164,6 +176,9 @@ fn headline(place: &Place, decision: &Decision, in_colour: bool) -> String {
         (true, action) => format!("\x1b[1;31m{action}\x1b[0m"),
     };
     let why = match decision.rule_name() {
+        Some(name) if decision.ruling.outcomes_differ() => {
+            &format!("by rule \"{name}\", the gentlest of its recipients' rules")
+        }
         Some(name) => &format!("by rule \"{name}\""),
         None if decision.limit.is_some() => "as it is over a limit",
         None if decision.findings.keywords.is_empty() => "as it has no keywords",
@@ -190,6 +205,18 @@ fn keyword_line(finding: &Finding) -> String {
     )
 }
 
+/// Why a message is not in a rule's or a label's scope.
+fn why(unmet: Unmet, scope: &Scope, policy: &Policy) -> String {
+    match unmet {
+        Unmet::Condition(condition) => why_missed(condition).to_owned(),
+        Unmet::Field(test) => format!("no {} field matches", policy.field_tests.name(test)),
+        Unmet::Exception(index) => {
+            let keys: Vec<&str> = scope.unless[index].conditions().map(Condition::as_str).collect();
+            format!("exception {} of `unless` holds ({})", index + 1, keys.join(", "))
+        }
+    }
+}
+
 fn why_missed(condition: Condition) -> &'static str {
     match condition {
         Condition::Keywords => "no keyword is in `keywords`",
@@ -197,6 +224,9 @@ fn why_missed(condition: Condition) -> &'static str {
         Condition::Results => "the keyword's result is not in `results`",
         Condition::Dnssec => "the keyword was not found with that `dnssec`",
         Condition::Contact => "the contact's result is not in `contact`",
+        Condition::From => "the From: address is not in `from`",
+        Condition::Headers => "no field matches `headers`",
+        Condition::Unless => "an exception of `unless` holds",
         Condition::Senders => "the sender is not in `senders`",
         Condition::Recipients => "no recipient is in `recipients`",
         Condition::Clients => "the client is not in `clients`",

@@ -6,9 +6,10 @@ use std::{
     io::{self, Write},
 };
 
+use super::kinds::KindShares;
 use crate::{cli::terminal::counted, pipeline::Decision, policy::Ruling};
 
-/// Senders can invent classes without end, and memory must stay level.
+/// Rows in one table. Senders can invent classes without end, so further ones are counted together.
 const MAX_ROWS: usize = 10_000;
 
 #[derive(Default)]
@@ -41,12 +42,17 @@ pub struct Summary {
     classes: Counts,
     rules: Counts,
     actions: Counts,
+    /// Present once a message has been scanned with the built-in classes on.
+    kinds: Option<KindShares>,
 }
 
 impl Summary {
     pub fn add(&mut self, decision: &Decision) {
         let findings = &decision.findings.keywords;
         self.messages += 1;
+        if decision.settings.policy.classify.is_some() {
+            self.kinds.get_or_insert_default().add(decision.assigned.kind, decision.from.as_ref());
+        }
         self.actions.add(decision.action().as_str());
         findings.iter().for_each(|finding| self.classes.add(finding.keyword.class.as_str()));
         if !findings.is_empty() {
@@ -68,6 +74,7 @@ impl Summary {
         )?;
         self.classes.write(out, "By class")?;
         self.rules.write(out, "By rule")?;
-        self.actions.write(out, "By action")
+        self.actions.write(out, "By action")?;
+        self.kinds.iter().try_for_each(|kinds| kinds.write(out))
     }
 }

@@ -12,6 +12,8 @@ use crate::{
 
 /// Distinct keywords in one message.
 pub const MAX_KEYWORDS: usize = 1000;
+/// The start of the built-in classes' keywords. `.alt` is not DNS (RFC 9476).
+pub const OWN_PREFIX: &str = "alt.nosolicit";
 /// How much of a malformed word is kept for the log.
 const SAMPLE_LEN: usize = 64;
 
@@ -22,7 +24,7 @@ named_enum! {
         Header = "header",
         /// A comment in `Received:`.
         Received = "received",
-        /// A `[[label]]` of this site.
+        /// This site: a `[[label]]`, or the built-in classes.
         Label = "label",
     }
 }
@@ -54,16 +56,38 @@ pub struct Malformed {
     pub reason: KeywordError,
 }
 
+/// The keywords under [`OWN_PREFIX`] that arrived and were left out: how many, and the first.
+#[derive(Clone, Debug)]
+pub struct Reserved {
+    pub count: usize,
+    pub first: Class,
+}
+
+/// Whether a class lies under [`OWN_PREFIX`].
+pub fn is_own(class: &Class) -> bool {
+    class
+        .as_str()
+        .strip_prefix(OWN_PREFIX)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
 /// The distinct keywords of one message, in the order of their first appearance.
 #[derive(Debug, Default)]
 pub struct Keywords {
     by_class: IndexMap<Class, (String, Sources)>,
     pub malformed: Option<Malformed>,
+    pub reserved: Option<Reserved>,
+    /// Keywords under [`OWN_PREFIX`] are this site's alone.
+    reserves_own: bool,
     /// The message has more than [`MAX_KEYWORDS`], and the rest were not kept.
     pub over_limit: bool,
 }
 
 impl Keywords {
+    pub fn new(reserves_own: bool) -> Self {
+        Self { reserves_own, ..Self::default() }
+    }
+
     /// Takes the keywords, if any, from one header field.
     pub fn read_field(&mut self, name: &[u8], value: &[u8]) {
         if name.eq_ignore_ascii_case(b"Received") {
@@ -80,6 +104,9 @@ impl Keywords {
             return;
         }
         match Keyword::parse(word) {
+            Ok(Keyword { class, .. }) if self.reserves_own && is_own(&class) => {
+                self.reserved.get_or_insert(Reserved { count: 0, first: class }).count += 1;
+            }
             Ok(keyword)
                 if self.by_class.len() < MAX_KEYWORDS
                     || self.by_class.contains_key(&keyword.class) =>

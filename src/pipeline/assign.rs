@@ -1,0 +1,92 @@
+//! The classes that this site gives to a message: those of its labels, and a built-in one.
+
+use super::settings::PipelineSettings;
+use crate::{
+    classify::{self, Evidence, Kind},
+    message::{
+        address::Address,
+        extract::{Keywords, Source},
+    },
+    policy::{
+        Policy,
+        condition::Unmet,
+        label::{Label, Publish},
+        scope::Facts,
+    },
+};
+
+/// What was assigned, and what was not and why.
+#[derive(Default)]
+pub struct Assigned {
+    /// The built-in class.
+    pub kind: Option<Kind>,
+    /// The names of the signs that speak for it. Empty if a label assigned it.
+    pub because: Vec<&'static str>,
+    /// Why the built-in classes were not tried, though they are on.
+    pub not_classed: Option<Unmet>,
+    /// The labels, by index, that are to be published and are not in such a field yet.
+    pub published: Vec<usize>,
+    /// The labels, by index, that do not apply.
+    pub missed: Vec<(usize, Unmet)>,
+}
+
+impl Assigned {
+    /// Adds the keywords of the labels that apply.
+    pub fn labels(policy: &Policy, facts: Facts<'_>, keywords: &mut Keywords) -> Self {
+        let mut assigned = Self::default();
+        for (index, label) in policy.labels.iter().enumerate() {
+            if let Err(unmet) = label.scope.check(facts) {
+                assigned.missed.push((index, unmet));
+                continue;
+            }
+            // A message has at most one built-in class, so the first label for one counts.
+            let kind = Kind::of(&label.keyword.class).filter(|_| policy.classify.is_some());
+            if kind.is_some_and(|kind| *assigned.kind.get_or_insert(kind) != kind) {
+                continue;
+            }
+            let sources = keywords.insert(label.keyword.clone(), Source::Label);
+            let is_in_field = match label.publish {
+                None => continue,
+                Some(Publish::Received) => sources.contains(Source::Received),
+                Some(Publish::Header) => sources.contains(Source::Header),
+            };
+            let is_same = |other: &Label| {
+                other.publish == label.publish && other.keyword.class == label.keyword.class
+            };
+            if !is_in_field && !assigned.published.iter().any(|&at| is_same(&policy.labels[at])) {
+                assigned.published.push(index);
+            }
+        }
+        assigned
+    }
+
+    /// Adds the built-in class that the signs speak for, unless a label has assigned one.
+    /// `return_path` stands in for an envelope sender that is not known.
+    pub fn built_in(
+        &mut self,
+        settings: &PipelineSettings,
+        facts: Facts<'_>,
+        evidence: Option<Evidence>,
+        return_path: Option<&[u8]>,
+        keywords: &mut Keywords,
+    ) {
+        let Some(scope) = settings.policy.classify.as_ref().filter(|_| self.kind.is_none()) else {
+            return;
+        };
+        self.not_classed = scope.check(facts).err();
+        let Some(mut evidence) = evidence.filter(|_| self.not_classed.is_none()) else {
+            return;
+        };
+        let stored_sender = return_path
+            .filter(|_| facts.envelope.sender.is_none())
+            .map(|path| Address::sender(path.trim_ascii(), None, settings.address_rules(None)));
+        evidence
+            .read_addresses(facts.from, facts.envelope.sender.as_ref().or(stored_sender.as_ref()));
+        if let Some((kind, because)) = classify::weigh(&evidence)
+            && let Some(keyword) = kind.keyword()
+        {
+            keywords.insert(keyword, Source::Label);
+            (self.kind, self.because) = (Some(kind), because);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Which mail a rule, a label or the built-in classes apply to: conditions on where a message comes
+//! from and on its header, and the exceptions of `unless`.
+
+use ipnet::IpNet;
+
+use super::{
+    address_set::AddressSet,
+    condition::{Condition, Unmet, allows, covers},
+    field_tests::{MetTests, TestId},
+};
+use crate::message::{address::Address, envelope::Envelope};
+
+/// What is known of a message at its end, apart from its keywords and recipients.
+#[derive(Clone, Copy)]
+pub struct Facts<'a> {
+    pub envelope: &'a Envelope,
+    /// The first `From:` address.
+    pub from: Option<&'a Address>,
+    pub met_tests: &'a MetTests,
+}
+
+/// Conditions that must all hold. One that is not set holds for every message.
+#[derive(Debug, Default)]
+pub struct Criteria {
+    pub from: Option<AddressSet>,
+    pub senders: Option<AddressSet>,
+    pub clients: Option<Vec<IpNet>>,
+    pub authenticated: Option<bool>,
+    pub headers: Vec<TestId>,
+}
+
+impl Criteria {
+    /// Names a condition that fails, if one does.
+    pub fn check(&self, facts: Facts<'_>) -> Result<(), Unmet> {
+        if let Some(&test) = self.headers.iter().find(|&&test| !facts.met_tests.has(test)) {
+            return Err(Unmet::Field(test));
+        }
+        self.check_envelope(facts.envelope)?;
+        let is_listed = |set: &AddressSet| facts.from.is_some_and(|from| set.contains(from));
+        Ok(Condition::From.require(allows(&self.from, is_listed))?)
+    }
+
+    fn check_envelope(&self, envelope: &Envelope) -> Result<(), Condition> {
+        let Envelope { sender, client, authenticated, .. } = envelope;
+        Condition::Authenticated
+            .require(allows(&self.authenticated, |wanted| wanted == authenticated))?;
+        Condition::Clients.require(allows(&self.clients, |networks| {
+            client.is_some_and(|client| networks.iter().any(|network| network.contains(&client)))
+        }))?;
+        Condition::Senders.require(allows(&self.senders, |senders| {
+            sender.as_ref().is_some_and(|sender| senders.contains(sender))
+        }))
+    }
+
+    /// The conditions that are set.
+    pub fn conditions(&self) -> impl Iterator<Item = Condition> + use<> {
+        let is_set = [
+            (Condition::From, self.from.is_some()),
+            (Condition::Senders, self.senders.is_some()),
+            (Condition::Clients, self.clients.is_some()),
+            (Condition::Authenticated, self.authenticated.is_some()),
+            (Condition::Headers, !self.headers.is_empty()),
+        ];
+        is_set.into_iter().filter(|(_, is_set)| *is_set).map(|(condition, _)| condition)
+    }
+
+    /// Whether these hold for all the mail that `other` holds for.
+    pub fn covers(&self, other: &Self) -> bool {
+        covers(&self.authenticated, &other.authenticated, bool::eq)
+            && covers(&self.clients, &other.clients, |ours, theirs| {
+                theirs.iter().all(|inner| ours.iter().any(|outer| outer.contains(inner)))
+            })
+            && covers(&self.senders, &other.senders, AddressSet::covers)
+            && covers(&self.from, &other.from, AddressSet::covers)
+            && self.headers.iter().all(|test| other.headers.contains(test))
+    }
+}
+
+/// The mail that meets the criteria and none of the exceptions.
+#[derive(Debug, Default)]
+pub struct Scope {
+    pub criteria: Criteria,
+    pub unless: Vec<Criteria>,
+}
+
+impl Scope {
+    /// Names a condition that fails or an exception that holds, if there is one.
+    pub fn check(&self, facts: Facts<'_>) -> Result<(), Unmet> {
+        self.criteria.check(facts)?;
+        match self.unless.iter().position(|exception| exception.check(facts).is_ok()) {
+            Some(index) => Err(Unmet::Exception(index)),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether some header could bring a message with this envelope into the scope.
+    pub fn may_apply(&self, envelope: &Envelope) -> bool {
+        let is_certain = |exception: &Criteria| {
+            exception.from.is_none()
+                && exception.headers.is_empty()
+                && exception.check_envelope(envelope).is_ok()
+        };
+        self.criteria.check_envelope(envelope).is_ok() && !self.unless.iter().any(is_certain)
+    }
+
+    /// The criteria, and then each exception.
+    pub fn parts(&self) -> impl Iterator<Item = &Criteria> {
+        std::iter::once(&self.criteria).chain(&self.unless)
+    }
+
+    /// Whether one exception takes out all the mail that meets these criteria.
+    pub fn exempts(&self, criteria: &Criteria) -> bool {
+        self.unless.iter().any(|exception| exception.covers(criteria))
+    }
+
+    /// Whether this holds all the mail that `other` holds.
+    pub fn covers(&self, other: &Self) -> bool {
+        self.criteria.covers(&other.criteria)
+            && self.unless.iter().all(|exception| other.exempts(exception))
+    }
+}
