@@ -10,7 +10,7 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
-/// One line. A closed standard error is no reason to stop.
+/// Writes one line to standard error. If that is closed, the command goes on.
 pub fn remark(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {}", for_terminal(message));
 }

@@ -44,7 +44,7 @@ pub fn read(table: &Table<'_>) -> Effect {
     effect
 }
 
-/// Text that stays on its line, whatever it is written into.
+/// A string that is not empty and has no line break or other control character.
 fn one_line(value: Value<'_>, max_len: usize) -> Result<&str, Problem> {
     match value.exact_text()? {
         text if text.contains(['\r', '\n']) => Err(value.invalid("it holds a line break")),

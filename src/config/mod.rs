@@ -42,6 +42,8 @@ use crate::{
 
 /// Read when no file is named, if it exists.
 pub const DEFAULT_PATH: &str = "/etc/nosolicit/nosolicit.toml";
+
+/// A configuration that has been read and checked.
 #[derive(Debug)]
 pub struct Config {
     /// The file that was read, if any.

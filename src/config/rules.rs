@@ -61,7 +61,8 @@ pub fn policy(root: &Table<'_>, has_contacts: bool, splits: bool, classify_flag:
     policy
 }
 
-/// A keyword that this site assigns or explains. Others must be able to look it up.
+/// Reads a keyword that this site assigns or explains. It must form a DNS name, so that others can
+/// look it up.
 pub fn own_keyword(text: &str) -> Result<Keyword, String> {
     let keyword = Keyword::parse(text.as_bytes()).map_err(|error| error.to_string())?;
     keyword.class.domain().map_err(|error| error.to_string())?;

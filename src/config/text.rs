@@ -10,7 +10,8 @@ use encoding_rs::UTF_8;
 
 use crate::text::charset;
 
-/// Room for millions of addresses, and an end to a path such as `/dev/zero`.
+/// The largest file that is read. It has room for millions of addresses, and ends the reading of a
+/// path such as `/dev/zero`.
 const MAX_FILE_MIB: u64 = 256;
 
 /// Gives UTF-8 with LF line ends. What cannot be decoded becomes U+FFFD, which does no harm in a
@@ -31,8 +32,8 @@ pub fn read(path: &Path) -> io::Result<String> {
         .replace("\n\u{feff}", "\n"))
 }
 
-/// TOML pasted from a web page has no-break spaces for its indents and around its `=` signs. Those
-/// between a line's quotes are text, and stay.
+/// Replaces the no-break spaces that TOML pasted from a web page has in its indents and around its
+/// `=` signs. Those between a line's quotes are text, and stay.
 pub fn with_plain_blanks(toml: String) -> String {
     const NO_BREAK_SPACE: char = '\u{a0}';
     const QUOTES: [char; 2] = ['"', '\''];

@@ -53,7 +53,7 @@ impl<'a> Value<'a> {
         self.invalid(format_args!("expected {what}, found {}", self.value.get_ref().type_str()))
     }
 
-    /// With its blanks, for the few values in which they count.
+    /// The string with the blanks at its ends, for the few values in which they count.
     pub fn exact_text(self) -> Result<&'a str, Problem> {
         let text =
             self.value.get_ref().as_str().ok_or_else(|| self.expected("a string in quotes"))?;
@@ -109,7 +109,7 @@ impl<'a> Value<'a> {
         })
     }
 
-    /// A single value stands for a list of one.
+    /// The items of a list. Any other value counts as a list of one.
     pub fn items(self) -> impl Iterator<Item = Self> {
         let values = match self.value.get_ref() {
             DeValue::Array(array) => array,

@@ -7,9 +7,9 @@ use super::address::Address;
 /// What is known of a message before its recipients and header.
 #[derive(Clone, Debug, Default)]
 pub struct Envelope {
-    /// Unknown only in `scan`.
+    /// The address of MAIL. Only `scan` may be without one.
     pub sender: Option<Address>,
-    /// In canonical form: never an IPv4 address mapped into IPv6.
+    /// The client's IP address. An IPv4 address is never in its form mapped into IPv6.
     pub client: Option<IpAddr>,
     pub authenticated: bool,
     /// The message was handed in on the MTA's own host, not by SMTP.
@@ -17,7 +17,7 @@ pub struct Envelope {
 }
 
 impl Envelope {
-    /// Only another MTA can be relied on to bring a message again.
+    /// Whether the client is another MTA. No other can be relied on to bring a message again.
     pub fn has_queue(&self) -> bool {
         !self.authenticated && !self.is_local && self.client.is_some_and(|ip| !ip.is_loopback())
     }

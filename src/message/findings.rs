@@ -12,7 +12,7 @@ pub struct Finding {
     pub keyword: Keyword,
     pub sources: Sources,
     pub outcome: Outcome,
-    /// Why it has no DNS name.
+    /// Why the keyword forms no DNS name, if it does not.
     pub name_fault: Option<DomainError>,
     pub uri: Option<String>,
     pub dnssec: bool,
@@ -23,7 +23,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// `skipped` until it is looked up, or `permerror` if it cannot be.
+    /// A finding before its lookup. It is `skipped`, or `permerror` if it cannot be looked up.
     pub fn unresolved(keyword: Keyword, sources: Sources) -> Self {
         let error = keyword.class.domain().err();
         Self {

@@ -22,6 +22,8 @@ pub fn replies(decision: Decision) -> Vec<Reply> {
     edits(decision.edits).chain(hold).chain([Reply::Continue]).collect()
 }
 
+/// The replies that change the header.
+///
 /// Postfix renumbers the fields of a name after each change and Sendmail does not. They agree if
 /// deletions run from the highest number down, and insertions come last.
 fn edits(Edits { forged, subjects, inserted }: Edits) -> impl Iterator<Item = Reply> {
@@ -57,7 +59,7 @@ fn smtp(reply: &SmtpReply) -> Reply {
     Reply::ReplyCode { reply: c_string(reply.for_milter()) }
 }
 
-/// Neither our own text nor a value from the MTA holds a NUL.
+/// Text for a packet, with any NUL removed. Neither our text nor the MTA's values should hold one.
 fn c_string(text: impl Into<Vec<u8>>) -> CString {
     let mut bytes = text.into();
     if bytes.contains(&0) {

@@ -8,9 +8,11 @@ use crate::message::{
     envelope::{Envelope, parse_client},
 };
 
+/// The macros that we ask for with MAIL.
 pub const AT_MAIL: &CStr = c"j i {client_addr} {client_port} {auth_authen} {mail_addr}";
+/// The macros that we ask for with RCPT.
 pub const AT_RCPT: &CStr = c"i {rcpt_addr}";
-/// Postfix has a queue id only from DATA on.
+/// The macro that we ask for at the end of a message, as Postfix has a queue id only from DATA on.
 pub const AT_END: &CStr = c"i";
 
 #[derive(Default)]
@@ -24,7 +26,8 @@ struct Values {
     address: Option<Vec<u8>>,
 }
 
-/// Those of a message are kept apart from those of the connection, so that none outlives it.
+/// The macros of a connection and, apart from them, those of its current message. None of the
+/// latter may carry over to the next message.
 #[derive(Default)]
 pub struct Macros {
     connection: Values,

@@ -14,8 +14,8 @@ use super::{macros, wire::Fault};
 const OLDEST_VERSION: u32 = 2;
 const NEEDED: Actions =
     Actions::ADD_HEADER.union(Actions::CHANGE_HEADER).union(Actions::QUARANTINE);
-/// MAIL is answered, so that the MTA cannot hold it in a buffer: a shutdown must know of every
-/// message that is under way.
+/// The steps that the MTA may leave out, or need not wait for. MAIL is not among them: the MTA would
+/// keep it in a buffer, and a shutdown must know of every message that is under way.
 const WANTED: ProtoOpts = ProtoOpts::NO_CONNECT
     .union(ProtoOpts::NO_HELO)
     .union(ProtoOpts::NO_DATA)
@@ -24,6 +24,7 @@ const WANTED: ProtoOpts = ProtoOpts::NO_CONNECT
     .union(ProtoOpts::NO_UNKNOWN)
     .union(ProtoOpts::NOREPLY_HEADER);
 
+/// The protocol options that were agreed.
 #[derive(Clone, Copy, Debug)]
 pub struct Terms(ProtoOpts);
 
@@ -41,7 +42,8 @@ impl Terms {
     }
 }
 
-/// Asks for nothing that was not offered, as the MTA would close the connection.
+/// The terms, and the reply that tells the MTA of them. It asks for nothing that was not offered, as
+/// the MTA would close the connection.
 pub fn negotiate(
     offer: &OptNegPayload,
     may_defer_recipients: bool,

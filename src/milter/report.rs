@@ -64,7 +64,7 @@ pub fn log(queue_id: &str, decision: &Decision, took: Duration) -> bool {
     })
 }
 
-/// If not all fit, those that met the rule go first.
+/// The list of `class:result` for the log. If not all fit, those that met the rule go first.
 fn keywords(decision: &Decision) -> String {
     let all = &decision.findings.keywords;
     let matched = if all.len() > MAX_LOGGED_KEYWORDS { decision.matched() } else { Vec::new() };

@@ -15,7 +15,8 @@ use crate::{
     policy::field_tests::MetTests,
 };
 
-/// A message should have one subject. Clients differ in which of several they show.
+/// How many `Subject:` fields get a prefix. A message should have one, but clients differ in which
+/// of several they show.
 const MAX_SUBJECTS: usize = 16;
 
 #[derive(Default)]

@@ -86,7 +86,7 @@ impl Transaction {
         self.fields.read(&self.settings, name.trim_ascii_end(), value);
     }
 
-    /// Takes no longer than `dns.timeout`. `mta_name` stands in for a `host_id` that is not set.
+    /// Judges the message, in no more than `dns.timeout`. `mta_name` stands in for a `host_id` that is not set.
     pub async fn decide(self, dns: &Arc<Dns>, mta_name: Option<&str>) -> Decision {
         let Self { settings, envelope, audiences, recipients, mut fields } = self;
         let limit = fields.exceeded_limit();

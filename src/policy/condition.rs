@@ -40,12 +40,13 @@ impl From<Condition> for Unmet {
 }
 
 impl Condition {
+    /// Gives this condition as the error, unless it holds.
     pub(super) fn require(self, holds: bool) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(self) }
     }
 }
 
-/// A condition that is not set allows everything.
+/// Whether a condition holds. One that is not set always does.
 pub(super) fn allows<T>(condition: &Option<T>, test: impl FnOnce(&T) -> bool) -> bool {
     condition.as_ref().is_none_or(test)
 }

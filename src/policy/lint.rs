@@ -71,6 +71,7 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
     lints
 }
 
+/// A condition that no message can meet, and why.
 fn impossible(
     rule: &Rule,
     policy: &Policy,
@@ -113,6 +114,7 @@ fn impossible(
     }
 }
 
+/// Whether a label gives every message a keyword that this rule matches without further ado.
 fn meets_all_mail(rule: &Rule, policy: &Policy) -> bool {
     let all_mail = Scope::default();
     let mut unconditional = policy.labels.iter().filter(|label| label.scope.covers(&all_mail));
@@ -126,6 +128,7 @@ fn meets_all_mail(rule: &Rule, policy: &Policy) -> bool {
             .any(|label| allows(&rule.keywords, |patterns| patterns.matches(&label.keyword.class)))
 }
 
+/// The condition by which a rule defers mail for as long as DNS fails.
 fn waits_for_dns(rule: &Rule) -> Option<Condition> {
     if rule.effect.action != Action::Tempfail {
         None
@@ -137,6 +140,7 @@ fn waits_for_dns(rule: &Rule) -> Option<Condition> {
     }
 }
 
+/// Whether the earlier rule matches all the mail that the later one would.
 fn hides(earlier: &Rule, later: &Rule) -> bool {
     fn covers_names<T: Named>(ours: &Option<Vec<T>>, theirs: &Option<Vec<T>>) -> bool {
         let has = |list: &Option<Vec<T>>, value: &T| allows(list, |list| list.contains(value));

@@ -27,6 +27,7 @@ impl Patterns {
         Ok(())
     }
 
+    /// Whether the class is given in full, without a `*`.
     pub fn names(&self, class: &Class) -> bool {
         self.exact.contains(class.as_str())
     }
@@ -49,7 +50,8 @@ impl Patterns {
         self.matches_text("*")
     }
 
-    /// Read as text, a pattern's `*` is matched only by another `*`.
+    /// Whether these match every class that `other` matches. Its patterns are matched as if they were
+    /// classes, and a `*` in them then fits only under a `*` of ours.
     pub fn covers(&self, other: &Self) -> bool {
         other.exact.iter().chain(&other.globs).all(|pattern| self.matches_text(pattern))
     }

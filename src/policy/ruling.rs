@@ -23,8 +23,8 @@ pub struct Policy {
     pub field_tests: FieldTests,
 }
 
-/// The rules with a `recipients` condition that apply to a recipient, by ascending index.
-/// Recipients of one audience have the same outcome, whatever the message holds.
+/// A group of recipients to whom the same rules apply, so that their outcome is the same whatever the
+/// message holds. It is told by the indexes of the rules whose `recipients` list them, ascending.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Audience(Vec<usize>);
 

@@ -7,10 +7,11 @@ use crate::{
     message::{field::Field, mime},
 };
 
-/// RFC 3865 section 2.2 keeps a list under 1000 characters, and a line must also hold its frame.
+/// The longest list of keywords in one field. RFC 3865 section 2.2 allows 999 characters, but the
+/// line must also hold the text around the list.
 const MAX_LIST_LEN: usize = 900;
 
-/// RFC 3865 section 2.6.
+/// `Received:` fields with a `SOLICIT=` comment (RFC 3865 section 2.6).
 pub fn received<'a>(
     host_id: &'a str,
     keywords: &[&Keyword],
@@ -25,12 +26,13 @@ pub fn received<'a>(
     })
 }
 
-/// RFC 3865 section 2.5.
+/// `Solicitation:` fields (RFC 3865 section 2.5).
 pub fn solicitation(keywords: &[&Keyword]) -> impl Iterator<Item = Field> + use<> {
     lists(keywords).into_iter().map(|value| Field { name: "Solicitation".into(), value })
 }
 
-/// The grammar allows no folding, so what does not fit one line goes into a further field.
+/// The keywords as lists with commas, one for each field. The grammar allows no folding, so what
+/// does not fit one line needs a further field.
 fn lists(keywords: &[&Keyword]) -> Vec<String> {
     let mut lists: Vec<String> = Vec::new();
     for Keyword { spelling, .. } in keywords {

@@ -4,9 +4,9 @@ use std::fmt;
 
 use crate::{message::findings::Finding, policy::reply_code::ReplyCode};
 
-/// RFC 5321 section 4.5.3.1.5: 512 bytes with the CRLF.
+/// The longest line of a reply. RFC 5321 section 4.5.3.1.5 allows 512 bytes with the CRLF.
 const MAX_REPLY_LINE_LEN: usize = 510;
-/// So that a rule's text always fits one line.
+/// The longest text that a rule may give. With this limit it always fits one line.
 pub const MAX_TEXT_LEN: usize = 400;
 
 /// One to three lines of printable ASCII.
@@ -49,13 +49,13 @@ impl SmtpReply {
         Self { code, lines }
     }
 
-    /// Both MTAs read the text as a format string, in which a lone `%` is an error.
+    /// The reply as it is sent to the MTA. Each `%` is doubled, as both MTAs read a format string.
     pub fn for_milter(&self) -> String {
         self.to_string().replace('%', "%%").replace('\n', "\r\n")
     }
 }
 
-/// As the client sees it, but with LF between lines.
+/// The reply as the client sees it, but with LF between its lines.
 impl fmt::Display for SmtpReply {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ReplyCode { code, subject, detail } = self.code;

@@ -18,8 +18,10 @@ use crate::{
 /// The longest rule name. With this limit, one entry always fits into a field.
 pub const MAX_RULE_NAME_LEN: usize = 64;
 const MAX_ADDRESS_LEN: usize = 254;
+/// Bytes of a caller name that are shown.
 const MAX_NAME_LEN: usize = 80;
-/// Keywords without a DNS name cost no lookup, so `max_lookups` does not bound their entries.
+/// How many keywords without a DNS name are listed. They cost no lookup, so `max_lookups` does not
+/// limit them.
 const MAX_LISTED_WITHOUT_NAME: usize = 32;
 
 /// The first words of a `Solicitation-Results` field.
@@ -29,17 +31,23 @@ pub struct Verdict<'a> {
     pub rule: Option<&'a str>,
 }
 
+/// The `Solicitation-Results` fields: one, or more if the entries do not fit.
 pub fn results(verdict: &Verdict<'_>, findings: &[Finding]) -> Vec<Field> {
+    let mut entries = Vec::with_capacity(findings.len());
     let mut without_name = 0;
-    let is_listed = |finding: &&Finding| match finding.name_fault {
-        None => finding.outcome != Outcome::Skipped,
-        Some(DomainError::TooLong | DomainError::LabelTooLong) => false,
-        Some(DomainError::EmptyLabel) => {
-            without_name += 1;
-            without_name <= MAX_LISTED_WITHOUT_NAME
+    for finding in findings {
+        let is_listed = match finding.name_fault {
+            None => finding.outcome != Outcome::Skipped,
+            Some(DomainError::TooLong | DomainError::LabelTooLong) => false,
+            Some(DomainError::EmptyLabel) => {
+                without_name += 1;
+                without_name <= MAX_LISTED_WITHOUT_NAME
+            }
+        };
+        if is_listed {
+            entries.push(keyword_entry(finding));
         }
-    };
-    let entries: Vec<String> = findings.iter().filter(is_listed).map(keyword_entry).collect();
+    }
 
     let mut head = String::with_capacity(128);
     head.extend([verdict.host_id, "; action=", verdict.action.as_str()]);
@@ -69,6 +77,7 @@ fn keyword_entry(finding: &Finding) -> String {
     entry
 }
 
+/// The URI as it can stand in a field, unless it is too long for that.
 fn fitting_uri(uri: &str) -> Option<Cow<'_, str>> {
     Some(encoded_word::without_encoded_words(uri)).filter(|uri| uri.len() <= MAX_URI_LEN)
 }
@@ -80,6 +89,7 @@ fn push_result(out: &mut String, outcome: Outcome, dnssec: bool) {
     }
 }
 
+/// The `Solicitation-Contact` fields. There is none if the address is too long to show.
 pub fn contact(host_id: &str, contact: &Contact) -> Vec<Field> {
     let address = utf8_percent_encode(&contact.address, CONTROLS).to_string();
     let address = encoded_word::without_encoded_words(&address);
@@ -113,7 +123,8 @@ fn contact_entry(point: &ContactPoint) -> Option<String> {
     Some(entry)
 }
 
-/// As few fields as hold the entries whole, each within 998 characters when unfolded.
+/// Puts whole entries into as few fields as possible, each within 998 characters when unfolded. The
+/// first field begins with `first_head`, and the others with `head`.
 fn pack(name: &'static str, first_head: String, head: &str, entries: &[String]) -> Vec<Field> {
     let unfolded_len =
         |text: &str| text.len() - memchr::memchr_iter(b'\n', text.as_bytes()).count();

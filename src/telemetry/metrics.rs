@@ -111,7 +111,7 @@ impl Metrics {
             dry_run: gauge("dry_run", "1 while verdicts are counted but not applied.")?,
             registry,
         };
-        // A series that begins at zero shows its first increase.
+        // Create these series now. Prometheus sees no increase in one that first appears at 1.
         for (result, _) in Outcome::NAMES {
             metrics.lookups.get_metric_with_label_values(&["keyword", result])?;
         }

@@ -27,7 +27,7 @@ fn escape_active(text: &str, escape: impl Fn(char, &mut String) -> fmt::Result) 
     Cow::Owned(escaped)
 }
 
-/// One line that cannot steer a terminal.
+/// The text with its active characters escaped, so that it is one line and cannot steer a terminal.
 pub fn for_terminal(text: &str) -> Cow<'_, str> {
     escape_active(text, |c, out| write!(out, "{}", c.escape_default()))
 }

@@ -14,7 +14,7 @@ use crate::{
     pipeline::{Admission, Decision, MAX_DEFERRALS, PipelineSettings, Transaction},
 };
 
-/// Results that may wait behind a slow one.
+/// How many messages may be queued behind one that waits for DNS.
 const WINDOW: usize = 512;
 const MAX_WAITING_FOR_DNS: usize = 64;
 
@@ -42,7 +42,8 @@ pub struct Judge {
     envelope: Envelope,
     recipients: Vec<String>,
     dns: Arc<Dns>,
-    /// Has a thread of its own, so that slow input or output uses up no lookup's time.
+    /// Runs the lookups on a thread of their own, so that slow input or output uses up none of their
+    /// time.
     runtime: Runtime,
     queue: VecDeque<(Place, Vec<String>, Judging)>,
     waiting: usize,
@@ -114,17 +115,21 @@ impl Judge {
         self.queue.push_back((place, deferred, judging));
     }
 
-    /// Waits for the oldest message only at the end, or if there is no room for another.
+    /// The oldest message's result, if it is ready. It waits for that only at the end of the input, or
+    /// if there is no room for another message.
     pub fn next_result(&mut self, is_at_end: bool) -> Option<Scanned> {
-        // A message's time runs while its queries wait for a slot, so none starts while they do.
+        // No message is started while queries wait for a slot, as its time would run out meanwhile.
         let is_full = self.queue.len() >= WINDOW
             || self.waiting >= self.max_waiting
             || (self.waiting > 0 && self.dns.is_busy());
-        let (place, deferred, judging) = self.queue.pop_front_if(|(.., judging)| {
-            is_at_end
-                || is_full
-                || !matches!(judging, Judging::Waiting(task) if !task.is_finished())
-        })?;
+        let is_ready = match self.queue.front()? {
+            (.., Judging::Done(_)) => true,
+            (.., Judging::Waiting(task)) => task.is_finished(),
+        };
+        if !(is_ready || is_at_end || is_full) {
+            return None;
+        }
+        let (place, deferred, judging) = self.queue.pop_front()?;
         let decision = match judging {
             Judging::Done(decision) => *decision,
             Judging::Waiting(task) => {

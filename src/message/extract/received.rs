@@ -38,7 +38,7 @@ pub fn for_each_word(value: &[u8], mut visit: impl FnMut(&[u8])) {
     }
 }
 
-/// Rules out nearly every field without reading it byte by byte.
+/// Whether `SOLICIT=` stands anywhere in the value. This quick search rules out nearly every field.
 fn mentions_parameter(value: &[u8]) -> bool {
     memchr::memchr_iter(b'=', value)
         .filter_map(|equals| (equals + 1).checked_sub(PARAMETER.len()))

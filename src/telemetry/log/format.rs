@@ -13,7 +13,7 @@ use tracing::{
 use super::{Format, Level};
 use crate::text::escape::{push_escaped, truncated};
 
-/// Keeps a line within what syslog daemons take.
+/// Bytes of a value that are logged. This keeps a line within what syslog daemons take.
 const MAX_VALUE_LEN: usize = 2000;
 
 pub fn line(event: &Event<'_>, level: Level, format: Format, is_stamped: bool) -> String {
@@ -22,7 +22,7 @@ pub fn line(event: &Event<'_>, level: Level, format: Format, is_stamped: bool) -
     line.end()
 }
 
-/// The line that stands for those that were lost.
+/// The line that says how many lines were lost.
 pub fn dropped(lines: u64, format: Format, is_stamped: bool) -> String {
     let mut line = Line::begin(Level::Warn, format, is_stamped);
     line.text("message", "log lines were dropped");

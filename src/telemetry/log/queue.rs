@@ -10,11 +10,13 @@ use super::{Level, sink::Sink};
 use crate::telemetry::metrics::METRICS;
 
 const MAX_QUEUED_BYTES: usize = 1 << 20;
-/// After a write, lines gather for this long. Waking a thread for each would cost more than the
-/// rest of a message's work.
+/// How long the writer lets lines gather after a write. Waking it for each line would cost more than
+/// the rest of a message's work.
 const LINGER: Duration = Duration::from_millis(20);
+/// How long a stop waits for the last lines to be written.
 const FLUSH_PATIENCE: Duration = Duration::from_secs(1);
 
+/// What the writing thread is doing, which tells whether it must be woken.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Writer {
     #[default]

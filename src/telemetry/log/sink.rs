@@ -37,8 +37,8 @@ impl Sink {
         !matches!(self, Self::Stderr)
     }
 
-    /// A line that the logging daemon does not take goes to standard error instead. Each is sent to
-    /// the socket's path, so that daemon may start late or restart.
+    /// Writes a batch of lines. One that journald or syslog does not take goes to standard error.
+    /// The socket is never connected, so that the logging daemon may start late or restart.
     pub fn write(&self, lines: &[(Level, String)]) -> io::Result<()> {
         let mut for_stderr = String::new();
         for (level, line) in lines {
@@ -69,7 +69,7 @@ impl Sink {
     }
 }
 
-/// RFC 5424 section 6.2.1.
+/// A level's number in syslog (RFC 5424 section 6.2.1).
 fn severity(level: Level) -> u8 {
     match level {
         Level::Error => 3,
@@ -79,7 +79,8 @@ fn severity(level: Level) -> u8 {
     }
 }
 
-/// The variable is inherited, so it counts only if it still describes standard error.
+/// Whether standard error leads to the journal. `JOURNAL_STREAM` is inherited by child processes, so
+/// it counts only if it still describes our standard error.
 fn is_stderr_the_journal() -> bool {
     let stderr = io::stderr().as_fd().try_clone_to_owned().and_then(|fd| File::from(fd).metadata());
     let identity = stderr.map(|stderr| format!("{}:{}", stderr.dev(), stderr.ino()));

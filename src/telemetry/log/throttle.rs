@@ -7,12 +7,18 @@ use std::{
 
 const INTERVAL: Duration = Duration::from_secs(10);
 
-/// When a line last passed, and how many were held back since.
-pub struct Throttle(Mutex<(Option<Instant>, u64)>);
+/// Lets a line through at most once in an interval.
+pub struct Throttle(Mutex<Repeats>);
+
+struct Repeats {
+    last_admitted: Option<Instant>,
+    /// How often the line was due since then.
+    times: u64,
+}
 
 impl Throttle {
     pub const fn new() -> Self {
-        Self(Mutex::new((None, 0)))
+        Self(Mutex::new(Repeats { last_admitted: None, times: 0 }))
     }
 
     /// If a line may be written now, the number of times that it stands for.
@@ -21,12 +27,13 @@ impl Throttle {
     }
 
     fn admit_at(&self, now: Instant) -> Option<u64> {
-        let (last, times) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        *times += 1;
-        last.is_none_or(|last| now >= last + INTERVAL).then(|| {
-            *last = Some(now);
-            std::mem::take(times)
-        })
+        let mut repeats = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        repeats.times += 1;
+        if repeats.last_admitted.is_some_and(|last| now < last + INTERVAL) {
+            return None;
+        }
+        repeats.last_admitted = Some(now);
+        Some(std::mem::take(&mut repeats.times))
     }
 }
 
