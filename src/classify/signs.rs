@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use regex::bytes::{Regex, RegexBuilder};
+use regex::bytes::{RegexSet, RegexSetBuilder};
 
 use crate::{
     message::{by_name::ByName, mime},
@@ -13,7 +13,7 @@ use crate::{
 const SEARCHED_LEN: usize = 512;
 
 pub static SIGNS: LazyLock<Signs> = LazyLock::new(|| {
-    // A test makes sure that no row is left out here.
+    // Tests make sure that every row is read, and that every sign can be found.
     Signs::new(rows(include_str!("signs.txt")).filter_map(Sign::parse).collect())
 });
 
@@ -65,13 +65,7 @@ pub struct Sign {
     pub weights: Vec<Weight>,
     pub field: &'static str,
     pub name: &'static str,
-    test: ValueTest,
-}
-
-enum ValueTest {
-    Any,
-    NotEmpty,
-    Matches(Regex),
+    pub pattern: &'static str,
 }
 
 /// The lines of a table that are not empty or comments.
@@ -87,68 +81,81 @@ impl Sign {
             return None;
         };
         let weight = |word: &str| Weight::NAMES.iter().find(|(name, _)| *name == word);
-        let test = match pattern {
-            "^" => ValueTest::Any,
-            "." => ValueTest::NotEmpty,
-            // Without Unicode classes the expressions stay small. Literals may be in any script.
-            _ => ValueTest::Matches(RegexBuilder::new(pattern).unicode(false).build().ok()?),
-        };
         Some(Self {
             weights: weights.split('+').map(|word| Some(weight(word)?.1)).collect::<Option<_>>()?,
             field,
             name: if name == "-" { field } else { name },
-            test,
+            pattern,
         })
     }
 }
 
 pub struct Signs {
     pub all: Vec<Sign>,
-    /// For each field, the indexes of its signs in `all`.
-    by_field: ByName<Vec<usize>>,
+    by_field: ByName<FieldSigns>,
+}
+
+/// The signs of one field, as indexes into [`Signs::all`].
+#[derive(Default)]
+struct FieldSigns {
+    /// Those that any value shows.
+    present: Vec<usize>,
+    /// Those that any value but an empty one shows.
+    not_empty: Vec<usize>,
+    /// Those that have an expression, in the order of `patterns`.
+    matching: Vec<usize>,
+    /// All those expressions, so that one pass over a value tries them all.
+    patterns: Option<RegexSet>,
 }
 
 impl Signs {
     fn new(all: Vec<Sign>) -> Self {
-        let mut by_field = ByName::<Vec<usize>>::default();
+        let mut by_field = ByName::<FieldSigns>::default();
         for (index, sign) in all.iter().enumerate() {
-            by_field.entry(sign.field).push(index);
+            let signs = by_field.entry(sign.field);
+            match sign.pattern {
+                "^" => signs.present.push(index),
+                "." => signs.not_empty.push(index),
+                _ => signs.matching.push(index),
+            }
+        }
+        for signs in by_field.values_mut().filter(|signs| !signs.matching.is_empty()) {
+            let patterns = signs.matching.iter().map(|&index| all[index].pattern);
+            // Without Unicode classes the expressions stay small. Literals may be in any script.
+            signs.patterns = RegexSetBuilder::new(patterns).unicode(false).build().ok();
         }
         Self { all, by_field }
     }
 
     /// Gives `found` the index of each sign that this field shows, perhaps more than once.
     pub fn find(&self, field: &[u8], value: &[u8], mut found: impl FnMut(usize)) {
-        let Some(indexes) = self.by_field.get(field) else {
+        let Some(signs) = self.by_field.get(field) else {
             return;
         };
         let value = value.trim_ascii();
-        let mut needs_text = false;
-        for &index in indexes {
-            match self.all[index].test {
-                ValueTest::Any => found(index),
-                ValueTest::NotEmpty if value.is_empty() => {}
-                ValueTest::NotEmpty => found(index),
-                ValueTest::Matches(_) => needs_text = true,
-            }
+        signs.present.iter().copied().for_each(&mut found);
+        if !value.is_empty() {
+            signs.not_empty.iter().copied().for_each(&mut found);
         }
-        if !needs_text {
+        let Some(patterns) = &signs.patterns else {
             return;
-        }
+        };
         // A value in an undeclared charset has several readings, and each is searched.
         mime::any_reading(start_of(value), |text| {
-            // French puts a no-break space before a colon.
-            let text = text.to_lowercase().replace('\u{a0}', " ");
-            for &index in indexes {
-                if let ValueTest::Matches(pattern) = &self.all[index].test
-                    && pattern.is_match(text.as_bytes())
-                {
-                    found(index);
-                }
-            }
+            let matches = patterns.matches(lower_case(text).as_bytes());
+            matches.iter().for_each(|at| found(signs.matching[at]));
             false
         });
     }
+}
+
+/// The text as the table's expressions expect it.
+fn lower_case(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    // French puts a no-break space before a colon.
+    text.to_lowercase().replace('\u{a0}', " ")
 }
 
 /// The part of a value that is searched. UTF-8 is not cut within a character.

@@ -167,7 +167,9 @@ fn each_sign_has_a_message() {
 #[test]
 fn each_row_of_the_table_is_sound() {
     for row in rows(include_str!("signs.txt")) {
-        let name = Sign::parse(row).unwrap_or_else(|| panic!("cannot read: {row}")).name;
+        let Sign { name, pattern, .. } =
+            Sign::parse(row).unwrap_or_else(|| panic!("cannot read: {row}"));
+        regex::bytes::RegexBuilder::new(pattern).unicode(false).build().unwrap();
         let is_plain = |c: char| c.is_ascii_alphanumeric() || " -".contains(c);
         assert!(name.len() <= 32 && name.chars().all(is_plain), "{name} cannot stand in a field");
     }

@@ -114,7 +114,8 @@ impl fmt::Display for Address {
 
 impl Spelling {
     fn new(text: String, delimiters: &str) -> Self {
-        let extension = split(&text).0.find(|c| delimiters.contains(c)).filter(|&at| at > 0);
+        let is_delimiter = |byte: u8| delimiters.bytes().any(|delimiter| delimiter == byte);
+        let extension = split(&text).0.bytes().position(is_delimiter).filter(|&at| at > 0);
         Self { text, extension }
     }
 
@@ -137,13 +138,16 @@ impl Spelling {
 
 /// The local part, and the domain with its `@`, which is empty if there is none.
 fn split(text: &str) -> (&str, &str) {
-    text.split_at(text.rfind('@').unwrap_or(text.len()))
+    text.split_at(text.bytes().rposition(|byte| byte == b'@').unwrap_or(text.len()))
 }
 
 /// Whether an address is `name@host.domain`, with nothing for an MTA to interpret.
 fn is_plain(raw: &[u8]) -> bool {
     let text = raw.strip_prefix(b"<").and_then(|rest| rest.strip_suffix(b">")).unwrap_or(raw);
-    let is_special = |byte: &u8| byte.is_ascii_whitespace() || b"<>()[]\\\",;:%!@".contains(byte);
+    let is_special = |byte: &u8| {
+        matches!(byte, 0..=b' ' | b'<' | b'>' | b'(' | b')' | b'[' | b']' | b'\\' | b'"')
+            || matches!(byte, b',' | b';' | b':' | b'%' | b'!' | b'@')
+    };
     let Some(at) = text.iter().position(is_special) else {
         return false;
     };
@@ -188,9 +192,14 @@ fn folded(text: &str) -> String {
 }
 
 fn joined(local: &str, at_domain: &str) -> String {
+    let at_domain = at_domain.strip_suffix('.').unwrap_or(at_domain);
+    if local.is_ascii() && at_domain.is_ascii() {
+        let mut address = [local, at_domain].concat();
+        address.make_ascii_lowercase();
+        return address;
+    }
     let mut address = local.to_lowercase();
     if let Some(domain) = at_domain.strip_prefix('@') {
-        let domain = domain.strip_suffix('.').unwrap_or(domain);
         let is_idn = !domain.is_ascii() && domain.len() <= 4 * MAX_DOMAIN_LEN;
         let a_labels = is_idn.then(|| idna::domain_to_ascii(domain).ok()).flatten();
         address.push('@');

@@ -41,13 +41,13 @@ fn next_item(chars: &mut std::str::Chars<'_>, in_brackets: bool) -> Option<Item>
     if chars.as_str().is_empty() {
         return None;
     }
-    let mut item = Item { in_brackets, ..Item::default() };
+    let mut item = Item { text: String::with_capacity(64), in_brackets, ..Item::default() };
     let mut after_gap = false;
     while let Some(c) = chars.next() {
         match c {
             // What came before was a name or, before a colon, a group's name or a source route.
-            '<' => item = Item { in_brackets: true, ..Item::default() },
-            ':' => item = Item { in_brackets: item.in_brackets, ..Item::default() },
+            '<' => item.restart(true),
+            ':' => item.restart(item.in_brackets),
             ',' if item.in_brackets && item.text.starts_with('@') => {}
             ',' | ';' if item.in_brackets && item.text.is_empty() => {}
             '>' | ',' | ';' => break,
@@ -66,13 +66,20 @@ fn next_item(chars: &mut std::str::Chars<'_>, in_brackets: bool) -> Option<Item>
 }
 
 impl Item {
+    /// Forgets what has been read.
+    fn restart(&mut self, in_brackets: bool) {
+        self.text.clear();
+        (self.in_brackets, self.has_domain, self.is_like_a_name) = (in_brackets, false, false);
+    }
+
     /// Deals with a word that follows another with only blanks or comments between them.
     fn begin_word(&mut self) {
         if self.in_brackets {
             // Sendmail reads <ann lee@x> as ann.lee@x. Postfix refuses it.
             self.text.push('.');
         } else {
-            *self = Self { is_like_a_name: true, ..Self::default() };
+            self.restart(false);
+            self.is_like_a_name = true;
         }
     }
 

@@ -1,11 +1,11 @@
 //! Finds what belongs to a header field's name, in one step however many names there are.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 /// The longest name that is looked for. The configuration refuses longer ones.
 pub const MAX_FIELD_NAME_LEN: usize = 76;
 
-/// A map from field names, in any case.
+/// A map from field names, in any case. Mail never adds a key, so a fast hash is safe here.
 #[derive(Debug, Default)]
 pub struct ByName<T>(HashMap<Box<[u8]>, T>);
 
@@ -13,6 +13,10 @@ impl<T: Default> ByName<T> {
     /// The value for a name, which starts as the default.
     pub fn entry(&mut self, name: &str) -> &mut T {
         self.0.entry(name.as_bytes().to_ascii_lowercase().into()).or_default()
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.values_mut()
     }
 
     pub fn get(&self, name: &[u8]) -> Option<&T> {

@@ -61,9 +61,9 @@ fn smtp(reply: &SmtpReply) -> Reply {
 
 /// Text for a packet, with any NUL removed. Neither our text nor the MTA's values should hold one.
 fn c_string(text: impl Into<Vec<u8>>) -> CString {
-    let mut bytes = text.into();
-    if bytes.contains(&0) {
+    CString::new(text).unwrap_or_else(|error| {
+        let mut bytes = error.into_vec();
         bytes.retain(|&byte| byte != 0);
-    }
-    CString::new(bytes).unwrap_or_default()
+        CString::new(bytes).unwrap_or_default()
+    })
 }

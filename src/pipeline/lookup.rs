@@ -67,6 +67,7 @@ pub async fn resolve(
     if findings.keywords.iter().all(|finding| settings.is_own(&finding.keyword.class)) {
         return;
     }
+    let from = from.filter(|_| settings.contacts.is_some());
     let email = from.and_then(mime::first_address).and_then(|from| EmailAddress::parse(&from).ok());
     let max_lookups = settings.dns.max_lookups;
     let is_contact_needed =
