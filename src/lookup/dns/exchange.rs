@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use futures_util::{StreamExt, stream::FuturesUnordered};
+use futures_util::{StreamExt, future::join_all, stream::FuturesUnordered};
 use hickory_resolver::proto::{
     op::{Edns, Message, Query, ResponseCode},
     rr::{Name, RecordType},
@@ -34,6 +34,17 @@ pub struct Upstream {
     preferred: AtomicUsize,
 }
 
+/// What one server said when it was probed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ServerHealth {
+    /// The server, as a person would write it.
+    pub server: String,
+    /// Whether it answered as a resolver does, or why not.
+    pub answer: Result<(), DnsError>,
+    /// It set the AD bit, so it validates DNSSEC. Whether we believe that is up to `trust_ad`.
+    pub validates: bool,
+}
+
 impl Upstream {
     /// By default the AD bit is believed only if no network lies between us and any server.
     pub fn new(servers: Vec<SocketAddr>, timeout: Duration, trust_ad: Option<bool>) -> Self {
@@ -44,6 +55,22 @@ impl Upstream {
             trust_ad: trust_ad.unwrap_or(all_local),
             preferred: AtomicUsize::new(0),
         }
+    }
+
+    /// Asks all servers at once for the root's NS records, which are signed. Takes no longer than
+    /// the time-out, and gives the servers in their configured order.
+    pub async fn probe(&self) -> Vec<ServerHealth> {
+        let probes = self.servers.iter().map(|&server| async move {
+            let mut question = question(&Name::root());
+            question.queries = vec![Query::query(Name::root(), RecordType::NS)];
+            let response = ask(server, question, self.timeout).await;
+            ServerHealth {
+                server: server.to_string(),
+                validates: response.as_ref().is_ok_and(|response| response.metadata.authentic_data),
+                answer: response.map(drop),
+            }
+        });
+        join_all(probes).await
     }
 
     /// Asks for a name's NAPTR records. A slow attempt stays open while the next one starts.

@@ -31,7 +31,7 @@ use self::{
 };
 pub use self::{
     domain::{Domain, DomainError, MAX_LABEL_LEN},
-    exchange::{MAX_OPEN_ATTEMPTS, Upstream},
+    exchange::{MAX_OPEN_ATTEMPTS, ServerHealth, Upstream},
     observer::Observer,
     records::{DnsError, Fetched, Naptr, RecordSet},
     slots::Requester,
