@@ -2,7 +2,6 @@
 
 use std::{
     io::{self, Write},
-    net::SocketAddr,
     path::Path,
     sync::Arc,
 };
@@ -19,7 +18,7 @@ use crate::{
     config::{Config, parse_server},
     lookup::{
         ddds::{Answer, locale, no_solicit, trace::Trace},
-        dns::Upstream,
+        dns::{ServerAddress, Upstream, UpstreamSettings},
         keyword::Keyword,
     },
     text::escape::{for_terminal, json_line},
@@ -29,9 +28,9 @@ const NAMES_AT_ONCE: usize = 16;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Ask this server, not those of dns.servers
-    #[arg(long, value_name = "IP[:PORT]", value_parser = parse_server)]
-    server: Vec<SocketAddr>,
+    /// Ask this server, not those of dns.servers: HOST[:PORT] or tls://IP[:PORT]#NAME
+    #[arg(long, value_name = "SERVER", value_parser = parse_server)]
+    server: Vec<ServerAddress>,
     /// Only this service of an address or number, such as tel, sip or cnam
     #[arg(long, value_name = "S")]
     service: Option<String>,
@@ -57,15 +56,14 @@ pub fn run(path: Option<&Path>, args: Args) -> Result<Status, Failure> {
     let upstream = if args.server.is_empty() {
         config.pipeline.dns.upstream.clone()
     } else {
-        Arc::new(Upstream::new(
-            args.server.clone(),
-            config.pipeline.dns.upstream.timeout,
-            config.pipeline.dns.trust_ad,
-        ))
+        Arc::new(Upstream::new(UpstreamSettings {
+            servers: Some(args.server.clone()),
+            trust_ad: config.pipeline.dns.trust_ad,
+            ..config.pipeline.dns.upstream.settings().clone()
+        }))
     };
     if args.trace {
-        let servers: Vec<String> = upstream.servers.iter().map(SocketAddr::to_string).collect();
-        terminal::remark("note", &format!("asking {}", servers.join(", then ")));
+        terminal::remark("note", &format!("asking {}", upstream.labels().join(", then ")));
     }
     let resolver = Resolver::with_settings(upstream, config.pipeline.dns.e164_suffixes.clone());
     let filter = Filter::of(args.service.as_deref(), args.geo.clone(), args.lang.clone());

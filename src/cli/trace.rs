@@ -66,6 +66,9 @@ fn hint(failure: DnsError) -> Option<&'static str> {
             Some("sign the zone again, and compare its keys with the parent's DS record")
         }
         DnsError::AliasLoop => Some("point the CNAME at a name that holds the records"),
+        DnsError::Certificate(_) => Some(
+            "the name after # must be in the certificate, and its authority among the system's or in dns.tls_ca_file",
+        ),
         _ => None,
     }
 }

@@ -1,5 +1,5 @@
-//! Socket addresses in the spellings of Postfix, Sendmail and resolv.conf. No name is ever looked
-//! up, so starting does not depend on DNS.
+//! The milter's socket in the spellings of Postfix and Sendmail, and the address of a DNS server.
+//! No name is looked up for the socket, so listening does not depend on DNS.
 
 use std::{
     fmt,
@@ -8,7 +8,7 @@ use std::{
     str::FromStr,
 };
 
-use crate::lookup::dns;
+use crate::lookup::dns::ServerAddress;
 
 const EXPECTED: &str =
     "expected inet:ADDRESS:PORT, inet:PORT@ADDRESS, inet6:… or unix:PATH, with an IP address";
@@ -52,14 +52,9 @@ impl fmt::Display for Socket {
     }
 }
 
-/// A DNS server, with or without a port.
-pub fn parse_server(text: &str) -> Result<SocketAddr, &'static str> {
-    let bare = text.trim_start_matches('[').trim_end_matches(']').parse::<IpAddr>();
-    let server = text.parse::<SocketAddr>().or(bare.map(|address| (address, dns::PORT).into()));
-    let server = server.ok().filter(|server| server.port() != 0);
-    server.ok_or(
-        "expected an IP address with or without a port, such as \"127.0.0.1:53\" or \"[::1]:53\"",
-    )
+/// A DNS server: `HOST[:PORT]` or `tls://HOST[:PORT]#NAME`.
+pub fn parse_server(text: &str) -> Result<ServerAddress, &'static str> {
+    text.trim().parse()
 }
 
 #[cfg(test)]

@@ -5,10 +5,11 @@ use nix::sys::resource::{Resource, getrlimit, setrlimit};
 
 use crate::lookup::dns::{MAX_IN_FLIGHT, MAX_OPEN_ATTEMPTS};
 
-/// Listeners, metrics clients, the log, the runtime, and the files of a reload.
+/// Descriptors kept for listeners, metrics clients, the log, the runtime and the files of a reload,
+/// and for the one socket that each DNS server may hold between lookups.
 const RESERVED: usize = 40;
 const USUAL_LIMIT: u64 = 1024;
-/// The kernel refuses "unlimited".
+/// The highest limit that we ask for, as the kernel refuses "unlimited".
 const HIGHEST_LIMIT: u64 = 1 << 20;
 
 #[derive(Debug, PartialEq, Eq)]

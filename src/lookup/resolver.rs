@@ -11,7 +11,7 @@ use super::{
         no_solicit,
         trace::Trace,
     },
-    dns::{self, Batch, Dns, Domain, Upstream},
+    dns::{self, Batch, Dns, Domain, ServerAddress, Upstream, UpstreamSettings},
     keyword::Keyword,
 };
 
@@ -32,14 +32,23 @@ pub struct Resolver {
 }
 
 impl Resolver {
-    /// Asks the servers of `/etc/resolv.conf`.
+    /// Asks the servers of `/etc/resolv.conf`, and follows changes of that file.
     pub fn system() -> Self {
-        Self::new(dns::system_servers())
+        Self::of_servers(None)
     }
 
     /// Asks these servers, each in turn if another fails.
     pub fn new(servers: impl IntoIterator<Item = SocketAddr>) -> Self {
-        let upstream = Upstream::new(servers.into_iter().collect(), dns::DEFAULT_TIMEOUT, None);
+        Self::of_servers(Some(servers.into_iter().map(ServerAddress::from).collect()))
+    }
+
+    fn of_servers(servers: Option<Vec<ServerAddress>>) -> Self {
+        let upstream = Upstream::new(UpstreamSettings {
+            servers,
+            timeout: dns::DEFAULT_TIMEOUT,
+            trust_ad: None,
+            tls_roots: None,
+        });
         Self::with_settings(Arc::new(upstream), vec![Domain::e164_arpa()])
     }
 
@@ -54,9 +63,9 @@ impl Resolver {
     /// Sets the time for one lookup with all its queries, up to a minute. The default is two seconds.
     #[must_use]
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        let (servers, trust_ad) = (self.upstream.servers.clone(), self.upstream.trust_ad);
-        self.upstream =
-            Arc::new(Upstream::new(servers, timeout.min(dns::MAX_TIMEOUT), Some(trust_ad)));
+        let timeout: Duration = timeout.min(dns::MAX_TIMEOUT);
+        let settings = UpstreamSettings { timeout, ..self.upstream.settings().clone() };
+        self.upstream = Arc::new(Upstream::new(settings));
         self
     }
 
@@ -64,11 +73,9 @@ impl Resolver {
     /// on loopback.
     #[must_use]
     pub fn trust_ad(mut self, trust_ad: bool) -> Self {
-        self.upstream = Arc::new(Upstream::new(
-            self.upstream.servers.clone(),
-            self.upstream.timeout,
-            Some(trust_ad),
-        ));
+        let settings =
+            UpstreamSettings { trust_ad: Some(trust_ad), ..self.upstream.settings().clone() };
+        self.upstream = Arc::new(Upstream::new(settings));
         self
     }
 
@@ -161,6 +168,6 @@ impl Resolver {
 
 impl fmt::Debug for Resolver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Resolver").field("servers", &self.upstream.servers).finish_non_exhaustive()
+        f.debug_struct("Resolver").field("servers", &self.upstream).finish_non_exhaustive()
     }
 }

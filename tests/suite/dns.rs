@@ -1,10 +1,10 @@
-//! How the daemon uses DNS: cache, concurrency, failover and DNSSEC.
+//! How the daemon uses DNS: cache, concurrency and DNSSEC.
 
 use std::thread;
 
 use harness::{
     daemon::{Daemon, Site},
-    dns::{MockDns, Mood},
+    dns::Mood,
     mail::Mail,
     milter::Milter,
     nameservers::{NameServer, sign},
@@ -80,19 +80,6 @@ fn identical_lookups_under_way_share_a_query() {
         headers.into_iter().for_each(|header| assert_has(&header.join().unwrap(), "result=found"));
     });
     assert_eq!(daemon.metric("dns_query_duration_seconds_count"), 1);
-}
-
-#[test]
-fn a_second_server_stands_in_for_a_failing_one() {
-    let failing = [Mood::Silent, Mood::ServFail, Mood::Refused, Mood::Lame].map(MockDns::in_mood);
-    let good = MockDns::start();
-    for first in failing.iter().map(|server| server.address).chain([free_address()]) {
-        let (daemon, _site, _dns) =
-            serving(&format!("dns.servers = ['{first}', '{}']", good.address));
-        assert_has(&explained(&daemon, "com.example:ADV"), "result=found");
-        assert_has(&explained(&daemon, "com.example:news"), "result=found");
-    }
-    assert!(failing.iter().all(|server| !server.asked().contains(&"news.example.com.".to_owned())));
 }
 
 #[test]
@@ -188,8 +175,14 @@ fn unbound_decides_dnssec_and_a_bogus_answer_gives_no_uri() {
     }
     assert_has(&explained(&start("dns.trust_ad = false"), "example.signed:ADV"), "dnssec=no");
 
-    // The second server would hand out the forged record.
-    let with_fallback = start(&format!("dns.servers = ['{}', '{}']", unbound.address, nsd.address));
-    assert_has(&explained(&with_fallback, "example.bogus:ADV"), "result=temperror\n");
-    with_fallback.wait_for_line("dns_error=\"DNSSEC validation failed\"");
+    // The second server would hand out the forged record. Unbound gives its reason only if told to.
+    let explaining = NameServer::unbound_with(nsd.address, &names, &anchor, " ede: yes");
+    for first in [unbound.address, explaining.address] {
+        let with_fallback = start(&format!("dns.servers = ['{first}', '{}']", nsd.address));
+        assert_has(&explained(&with_fallback, "example.bogus:ADV"), "result=temperror\n");
+        with_fallback.wait_for_line("dns_error=\"DNSSEC validation failed\"");
+    }
+    let alone = start(&format!("dns.servers = '{}'", explaining.address));
+    explained(&alone, "example.bogus:wild:two");
+    alone.wait_for_line("dns_error=\"DNSSEC validation failed\"");
 }

@@ -1,1 +1,5 @@
-//! Which DNS server is asked, and how.
+//! The servers that are asked: their order, their failures, their names, and TLS.
+
+mod failover;
+mod naming;
+mod tls;

@@ -10,8 +10,10 @@ use super::{Domain, Fetched, Naptr};
 /// A record set counts as one more entry for each such number of bytes, which bounds memory.
 const BYTES_PER_ENTRY: usize = 512;
 
+/// Where the result of a query that is under way will appear.
 pub type Pending = watch::Receiver<Option<Fetched>>;
 
+/// What the cache has for a name.
 pub enum Known {
     Answer(Fetched),
     UnderWay(Pending),
@@ -48,17 +50,15 @@ impl Cache {
     }
 
     pub fn get(&self, domain: &Domain) -> Option<Known> {
-        match self.answers.get(domain) {
-            Some(entry) if Instant::now() < entry.expires => {
-                Some(Known::Answer(entry.fetched.clone()))
-            }
-            // A query whose task is gone, with the runtime that ran it, will never answer.
-            _ => {
-                let pending =
-                    self.under_way.get(domain).filter(|pending| pending.has_changed().is_ok());
-                pending.cloned().map(Known::UnderWay)
-            }
+        if let Some(entry) = self.answers.get(domain)
+            && Instant::now() < entry.expires
+        {
+            return Some(Known::Answer(entry.fetched.clone()));
         }
+        let pending: &Pending = self.under_way.get(domain)?;
+        // The channel is closed if the query's runtime has shut down. It will then never answer.
+        let is_open: bool = pending.has_changed().is_ok();
+        is_open.then(|| Known::UnderWay(pending.clone()))
     }
 
     pub fn begin(&mut self, domain: Domain, pending: Pending) {

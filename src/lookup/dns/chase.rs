@@ -9,12 +9,16 @@ use hickory_resolver::proto::{
 
 use super::{DnsError, Domain, Naptr, RecordSet, Upstream};
 
+/// The longest chain of CNAMEs that is followed.
 const MAX_ALIASES: usize = 12;
+/// The most seconds for which records, and the lack of them, are cached.
 const MAX_TTL: u32 = 86_400;
 const MAX_NEGATIVE_TTL: u32 = 3_600;
-/// RFC 2308 gives a negative answer without an SOA no lifetime, so it is only kept from recurring.
+/// Seconds to cache a negative answer that has no SOA. RFC 2308 gives it no lifetime; this only
+/// stops a burst of the same query.
 const UNDATED_NEGATIVE_TTL: u32 = 5;
 
+/// The NAPTR records of a name, and how long they may be cached.
 pub async fn fetch(
     upstream: &Upstream,
     domain: &Domain,
@@ -22,7 +26,7 @@ pub async fn fetch(
     let mut name = domain.to_name().map_err(|_| DnsError::Unreachable)?;
     let mut aliases = 0;
     let mut ttl = MAX_TTL;
-    let mut authentic = upstream.trust_ad;
+    let mut authentic = true;
     loop {
         let response = upstream.exchange(&name).await?;
         authentic &= response.metadata.authentic_data;
@@ -49,11 +53,12 @@ pub async fn fetch(
 
         let name_exists = response.metadata.response_code != ResponseCode::NXDomain;
         if records.is_empty() {
-            match negative_ttl(&response) {
-                // The server stopped at a CNAME that leads out of its zone.
-                None if name_exists && aliases > aliases_before => continue,
-                negative => ttl = ttl.min(negative.unwrap_or(UNDATED_NEGATIVE_TTL)),
+            let negative: Option<u32> = negative_ttl(&response);
+            // The server stopped at a CNAME that leads out of its zone, so its target is asked for.
+            if negative.is_none() && name_exists && aliases > aliases_before {
+                continue;
             }
+            ttl = ttl.min(negative.unwrap_or(UNDATED_NEGATIVE_TTL));
         }
         let set = RecordSet {
             records,
@@ -65,7 +70,7 @@ pub async fn fetch(
     }
 }
 
-/// Records of any other name are not ours to believe.
+/// The answer records of this name. A response may hold others, which we did not ask for.
 fn answers_for<'a>(response: &'a Message, name: &Name) -> impl Iterator<Item = &'a Record> {
     let answers = response.answers.iter();
     answers.filter(move |record| record.dns_class == DNSClass::IN && record.name == *name)
@@ -83,7 +88,7 @@ fn ttl_of(record: &Record) -> u32 {
     if record.ttl > i32::MAX as u32 { 0 } else { record.ttl }
 }
 
-/// RFC 2308 section 5.
+/// How long a negative answer holds, by its SOA record (RFC 2308 section 5).
 fn negative_ttl(response: &Message) -> Option<u32> {
     response.authorities.iter().find_map(|record| match &record.data {
         RData::SOA(soa) => Some(ttl_of(record).min(soa.minimum).min(MAX_NEGATIVE_TTL)),
@@ -107,11 +112,17 @@ mod tests {
     use harness::dns::MockDns;
 
     use super::*;
+    use crate::lookup::dns::UpstreamSettings;
 
     #[tokio::test]
     async fn a_ttl_counts_up_to_its_limit() {
         let server = MockDns::start();
-        let upstream = Upstream::new(vec![server.address], Duration::from_secs(50), None);
+        let upstream = Upstream::new(UpstreamSettings {
+            servers: Some(vec![server.address.into()]),
+            timeout: Duration::from_secs(50),
+            trust_ad: None,
+            tls_roots: None,
+        });
         for (ttl, kept) in [
             (3599, [3599, 3599]),
             (86_399, [86_399, 3600]),

@@ -57,6 +57,13 @@ impl Domain {
         Self::from_labels(text.strip_suffix('.').unwrap_or(text).split('.'))
     }
 
+    /// The same, if the name holds only the letters, digits, hyphens and underscores of host names.
+    pub fn parse_host(text: &str) -> Option<Self> {
+        let is_host: bool =
+            text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(&byte));
+        Self::parse(text).ok().filter(|_| is_host)
+    }
+
     /// The tree of public telephone numbers.
     pub fn e164_arpa() -> Self {
         Self("e164.arpa.".to_owned())
@@ -67,13 +74,15 @@ impl Domain {
         Self::from_labels(name.iter()).ok()
     }
 
-    /// Built from bytes, as hickory's string forms refuse `a_b` and `-a`.
+    /// The name in hickory's type. It is built from bytes, as the string forms refuse `a_b` and `-a`.
     pub(super) fn to_name(&self) -> Result<Name, ProtoError> {
         Name::from_labels(self.labels())
     }
 
+    /// The bytes of each label, from the left, with the `\DDD` escapes undone.
     pub fn labels(&self) -> impl Iterator<Item = Vec<u8>> {
         self.0.split_terminator('.').map(|label| {
+            // Every piece but the first begins with the three digits of an escape.
             let mut pieces = label.split('\\');
             let mut bytes: Vec<u8> = pieces.next().unwrap_or_default().into();
             for (code, rest) in pieces.filter_map(|piece| piece.split_at_checked(3)) {

@@ -3,14 +3,18 @@
 mod cache;
 mod chase;
 mod domain;
-mod exchange;
+mod lineup;
 mod observer;
 mod records;
+mod response;
+mod roster;
+mod server;
+mod server_address;
 mod slots;
 mod transport;
+mod upstream;
 
 use std::{
-    net::{Ipv4Addr, SocketAddr},
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicUsize, Ordering},
@@ -18,7 +22,6 @@ use std::{
     time::Duration,
 };
 
-use hickory_resolver::system_conf::parse_resolv_conf;
 use tokio::{
     sync::watch,
     time::{Instant, timeout, timeout_at},
@@ -31,19 +34,21 @@ use self::{
 };
 pub use self::{
     domain::{Domain, DomainError, MAX_LABEL_LEN},
-    exchange::{MAX_OPEN_ATTEMPTS, ServerHealth, Upstream},
+    lineup::UpstreamSettings,
     observer::Observer,
     records::{DnsError, Fetched, Naptr, RecordSet},
+    server_address::ServerAddress,
     slots::Requester,
+    transport::TlsRoots,
+    upstream::{MAX_OPEN_ATTEMPTS, ServerHealth, Upstream},
 };
 
-pub const PORT: u16 = 53;
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);
 pub const MAX_TIMEOUT: Duration = Duration::from_secs(60);
 pub const DEFAULT_CACHE_ENTRIES: usize = 65_536;
 /// Queries in flight for a whole process, if it has the descriptors.
 pub const MAX_IN_FLIGHT: usize = 512;
-/// Long enough to spare a failing server and the next messages, short enough to recover quickly.
+/// How long a failure is cached. This spares a failing server, and the next messages the wait.
 const FAILURE_TTL: Duration = Duration::from_secs(5);
 
 /// The state that outlives a configuration: the cache and the limit on queries in flight.
@@ -151,12 +156,14 @@ impl<'a> Batch<'a> {
         Instant::now() >= self.deadline
     }
 
-    /// Whether a set counts as secure. The cache may hold it from before `trust_ad` was unset.
+    /// Whether a set counts as validated. The cache outlives a reload, so a set may have been
+    /// fetched while the servers were trusted, and be used when they no longer are.
     pub fn is_secure(&self, set: &RecordSet) -> bool {
-        set.authentic && self.upstream.trust_ad
+        set.authentic && self.upstream.trusts_ad()
     }
 
-    /// A cached name spends budget too, so that a result does not depend on what is cached.
+    /// The records of a name, for one unit of the budget. A cached name costs that too, so that a
+    /// result does not depend on what is cached.
     pub async fn fetch(&self, domain: &Domain) -> Fetched {
         self.budget
             .try_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1))
@@ -191,44 +198,4 @@ impl<'a> Batch<'a> {
 
 async fn answer_of(mut pending: Pending) -> Option<Fetched> {
     pending.wait_for(Option::is_some).await.ok()?.clone()
-}
-
-/// The servers of resolv.conf or, as in the C library, the local host if it names none.
-pub fn system_servers() -> Vec<SocketAddr> {
-    servers_in(&std::fs::read("/etc/resolv.conf").unwrap_or_default())
-}
-
-fn servers_in(resolv_conf: &[u8]) -> Vec<SocketAddr> {
-    // hickory refuses the whole file for a bad search list, which we never use.
-    let text = String::from_utf8_lossy(resolv_conf);
-    let lines: Vec<&str> =
-        text.lines().filter(|line| line.trim_start().starts_with("nameserver")).collect();
-    match parse_resolv_conf(lines.join("\n")) {
-        Ok((config, _)) => {
-            config.name_servers().iter().map(|server| (server.ip, PORT).into()).collect()
-        }
-        Err(_) => vec![(Ipv4Addr::LOCALHOST, PORT).into()],
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_the_servers_of_resolv_conf_are_read() {
-        let servers = servers_in(b"search a..b\n# \xe9\nnameserver 192.0.2.1\nnameserver ::1\n");
-        assert_eq!(format!("{servers:?}"), "[192.0.2.1:53, [::1]:53]");
-        assert_eq!(format!("{:?}", servers_in(b"")), "[127.0.0.1:53]");
-    }
-
-    #[test]
-    fn the_ad_bit_is_trusted_by_default_only_on_loopback() {
-        let trusts = |servers: &[&str]| {
-            let servers = servers.iter().map(|server| server.parse().unwrap()).collect();
-            Upstream::new(servers, Duration::ZERO, None).trust_ad
-        };
-        assert!(trusts(&["127.0.0.53:53", "[::1]:53"]));
-        assert!(!trusts(&["127.0.0.1:53", "192.0.2.1:53"]));
-    }
 }

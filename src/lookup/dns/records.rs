@@ -71,6 +71,12 @@ pub enum DnsError {
     Malformed,
     #[error("the server could not be reached")]
     Unreachable,
+    #[error("the server's name has no address")]
+    NoAddress,
+    #[error("the TLS handshake with the server failed")]
+    Handshake,
+    #[error("the server's certificate {0}")]
+    Certificate(&'static str),
     #[error("too many lookups were under way")]
     Busy,
     #[error("the CNAMEs form a loop or too long a chain")]
@@ -79,4 +85,5 @@ pub enum DnsError {
     OverBudget,
 }
 
+/// The result of asking for one name, which the cache and its users share.
 pub type Fetched = Result<Arc<RecordSet>, DnsError>;

@@ -24,6 +24,7 @@ pub struct Slot {
 pub struct Slots {
     total: usize,
     all: Arc<Semaphore>,
+    /// The share of each sender and client that holds or awaits a slot, by a hash of its name.
     shares: Mutex<HashMap<u64, Weak<Semaphore>>>,
     hasher: RandomState,
 }
@@ -53,17 +54,20 @@ impl Slots {
         Some(Slot { _permits: permits })
     }
 
+    /// Whether over three eighths of the slots are taken, so that a sender's half is nearly used.
     pub fn is_filling(&self) -> bool {
         self.total - self.all.available_permits() > self.total * 3 / 8
     }
 
+    /// The semaphore of one sender or client. It lasts as long as someone holds or awaits it.
     fn share(&self, owner: impl Hash, size: usize) -> Arc<Semaphore> {
         let key = self.hasher.hash_one(owner);
         let mut shares = self.shares.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(share) = shares.get(&key).and_then(Weak::upgrade) {
             return share;
         }
-        // Sweeping only when the map would grow keeps it level at a constant cost for each share.
+        // Entries of shares that have ended are removed only when the map would have to grow. That
+        // bounds its size without a sweep for each new share.
         if shares.len() == shares.capacity() {
             shares.retain(|_, share| share.strong_count() > 0);
         }
@@ -73,7 +77,7 @@ impl Slots {
     }
 }
 
-/// One IPv6 host has a whole /64 to send from.
+/// What counts as one client: an IPv4 address, or the /64 from which one IPv6 host can send.
 fn network_of(client: IpAddr) -> u64 {
     match client {
         IpAddr::V4(address) => address.to_bits().into(),

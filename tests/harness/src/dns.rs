@@ -17,6 +17,8 @@ use crate::{
 };
 
 const MAX_UDP_LEN: usize = 1232;
+/// The CD bit, in the fourth byte of a header.
+const CHECKING_DISABLED: u8 = 0x10;
 const MAX_REMEMBERED: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +35,18 @@ pub enum Mood {
     Lame,
     /// Keeps its answers back until the mood changes.
     Holding,
+    /// Answers SERVFAIL once, and is then normal.
+    Hiccup,
+    /// Answers SERVFAIL unless checking is disabled, as a validator does for a forged record.
+    Bogus,
+    /// Answers SERVFAIL with this Extended DNS Error.
+    Explaining(u16),
+    /// Answers with this response code, which is above 15.
+    ExtendedCode(u16),
+    /// Loses one query, and is then normal.
+    Lossy,
+    /// Sends up to 3,000 bytes over UDP, whatever was offered.
+    Oversized,
 }
 
 struct State {
@@ -40,6 +54,8 @@ struct State {
     mood: Mood,
     ttl: u32,
     asked: Vec<String>,
+    asked_over_tcp: usize,
+    answered: usize,
 }
 
 pub struct MockDns {
@@ -50,12 +66,22 @@ pub struct MockDns {
 impl MockDns {
     pub fn start() -> Self {
         let (udp, tcp) = bind_both();
+        Self::on(udp, tcp)
+    }
+
+    pub fn at(address: SocketAddr) -> Self {
+        Self::on(UdpSocket::bind(address).unwrap(), TcpListener::bind(address).unwrap())
+    }
+
+    fn on(udp: UdpSocket, tcp: TcpListener) -> Self {
         let address = udp.local_addr().unwrap();
         let state = State {
             zone: zone::parse(&zone::text()),
             mood: Mood::Normal,
             ttl: 300,
             asked: Vec::new(),
+            asked_over_tcp: 0,
+            answered: 0,
         };
         let state = Arc::new(Mutex::new(state));
         let (for_udp, for_tcp) = (Arc::downgrade(&state), Arc::downgrade(&state));
@@ -82,6 +108,15 @@ impl MockDns {
     pub fn asked(&self) -> Vec<String> {
         self.state.lock().unwrap().asked.clone()
     }
+
+    pub fn asked_over_tcp(&self) -> usize {
+        self.state.lock().unwrap().asked_over_tcp
+    }
+
+    /// How many responses have been sent over UDP.
+    pub fn answered(&self) -> usize {
+        self.state.lock().unwrap().answered
+    }
 }
 
 impl Drop for MockDns {
@@ -105,13 +140,19 @@ fn serve_udp(socket: &UdpSocket, state: &Weak<Mutex<State>>) {
                 state.asked.push(read_name(&query[12..len]).0);
             }
             let delay = if let Mood::Slow(delay) = state.mood { delay } else { Duration::ZERO };
-            let response = respond(&state, &query[..len], MAX_UDP_LEN);
+            let max_len: usize = if state.mood == Mood::Oversized { 3000 } else { MAX_UDP_LEN };
+            let response = respond(&state, &query[..len], max_len);
             delayed.extend(response.map(|response| (Instant::now() + delay, response, client)));
+            if matches!(state.mood, Mood::Hiccup | Mood::Lossy) {
+                state.mood = Mood::Normal;
+            }
         }
+        let waiting: usize = delayed.len();
         delayed.retain(|(due, response, client)| {
             let is_due = state.mood != Mood::Holding && *due <= Instant::now();
             !(is_due && socket.send_to(response, client).is_ok())
         });
+        state.answered += waiting - delayed.len();
     }
 }
 
@@ -122,7 +163,10 @@ fn serve_tcp(listener: &TcpListener, state: &Weak<Mutex<State>>) -> Option<()> {
         stream.read_exact(&mut len).ok()?;
         let mut query = vec![0; u16::from_be_bytes(len).into()];
         stream.read_exact(&mut query).ok()?;
-        let response = respond(&state.upgrade()?.lock().unwrap(), &query, u16::MAX.into())?;
+        let state = state.upgrade()?;
+        let mut state = state.lock().unwrap();
+        state.asked_over_tcp += 1;
+        let response = respond(&state, &query, u16::MAX.into())?;
         stream.write_all(&[&(response.len() as u16).to_be_bytes(), &response[..]].concat()).ok()?;
     }
 }
@@ -138,6 +182,10 @@ fn respond(state: &State, query: &[u8], max_len: usize) -> Option<Vec<u8>> {
     let code = match state.mood {
         mood if mood == Mood::Silent || name.ends_with(".silent.example.") => return None,
         mood if mood == Mood::ServFail || name.ends_with(".servfail.example.") => 2,
+        Mood::Lossy => return None,
+        Mood::Hiccup | Mood::Explaining(_) => 2,
+        Mood::Bogus if query[3] & CHECKING_DISABLED == 0 => 2,
+        Mood::ExtendedCode(code) => code as u8 & 0x0f,
         Mood::Refused => return Some([&query[..2], &[0x81, 5], &[0; 8]].concat()),
         Mood::Ancient if query[11] > 0 => 1,
         Mood::Lame => return Some([&query[..2], &[0x81, 0], &query[4..]].concat()),
@@ -157,11 +205,23 @@ fn respond(state: &State, query: &[u8], max_len: usize) -> Option<Vec<u8>> {
     let soa = [&[0; 18][..], &state.ttl.to_be_bytes()].concat();
     let authority = if is_negative { record(".", 6, &soa) } else { Vec::new() };
     let flags = [0x85 | u8::from(is_truncated) << 1, 0x80 | code];
-    let counts = [0, 1, 0, answers.len() as u8, 0, is_negative.into(), 0, 0];
+    let opt: Vec<u8> = match state.mood {
+        Mood::Explaining(error) => {
+            opt_record(0, &[&[0, 15, 0, 2][..], &error.to_be_bytes()].concat())
+        }
+        Mood::ExtendedCode(code) => opt_record((code >> 4) as u8, &[]),
+        _ => Vec::new(),
+    };
+    let counts = [0, 1, 0, answers.len() as u8, 0, is_negative.into(), 0, (!opt.is_empty()).into()];
     let question = &query[12..12 + name_len + 4];
     let mut response =
-        [&query[..2], &flags, &counts, question, &answers.concat(), &authority].concat();
+        [&query[..2], &flags, &counts, question, &answers.concat(), &authority, &opt].concat();
     // RFC 2181 section 9 allows a cut within a record.
     response.truncate(if is_truncated { max_len } else { usize::MAX });
     Some(response)
+}
+
+/// RFC 6891 section 6.1.2.
+fn opt_record(upper_code_bits: u8, options: &[u8]) -> Vec<u8> {
+    [&[0, 0, 41, 4, 0, upper_code_bits, 0, 0, 0, 0, options.len() as u8], options].concat()
 }

@@ -56,6 +56,16 @@ impl NameServer {
 
     /// Resolves these zones at `authority`, and validates from a DS record of the root.
     pub fn unbound(authority: SocketAddr, zones: &[&str], trust_anchor: &str) -> Self {
+        Self::unbound_with(authority, zones, trust_anchor, "")
+    }
+
+    /// The same, with further lines for the `server:` clause.
+    pub fn unbound_with(
+        authority: SocketAddr,
+        zones: &[&str],
+        trust_anchor: &str,
+        settings: &str,
+    ) -> Self {
         Self::start("unbound", free_address(), |folder, port| {
             let authority = format!("{}@{}", authority.ip(), authority.port());
             let stubs = zones
@@ -63,12 +73,45 @@ impl NameServer {
                 .map(|name| format!("stub-zone:\n name: \"{name}\"\n stub-addr: {authority}\n"));
             format!(
                 "server:\n interface: 127.0.0.1@{port}\n username: \"\"\n chroot: \"\"\n pidfile: \"\"\n\
-                 directory: {}\n use-syslog: no\n do-not-query-localhost: no\n trust-anchor: \"{}\"\n{}",
+                 directory: {}\n use-syslog: no\n do-not-query-localhost: no\n trust-anchor: \"{}\"\n{settings}\n{}",
                 folder.display(),
                 trust_anchor.trim().replace('\t', " "),
                 stubs.collect::<String>(),
             )
         })
+    }
+}
+
+/// A new certificate authority, and a server's certificate from it for the name `dns.example`.
+pub struct Certificates(TempDir);
+
+impl Certificates {
+    pub fn issue() -> Self {
+        let folder = scratch();
+        let request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
+        for rest in [
+            "-subj /CN=authority -keyout ca.key -out ca.pem",
+            "-subj /CN=dns.example -keyout server.key -out server.pem -CA ca.pem -CAkey ca.key \
+             -addext basicConstraints=CA:FALSE -addext subjectAltName=DNS:dns.example",
+        ] {
+            let args = request.split(' ').chain(rest.split(' '));
+            run(Command::new("openssl").args(args).current_dir(&folder));
+        }
+        Self(folder)
+    }
+
+    /// The PEM file of the authority.
+    pub fn authority(&self) -> String {
+        self.0.path().join("ca.pem").display().to_string()
+    }
+
+    /// The settings with which Unbound also serves TLS at this address.
+    pub fn for_unbound(&self, address: SocketAddr) -> String {
+        let (ip, port, folder) = (address.ip(), address.port(), self.0.path().display());
+        format!(
+            " interface: {ip}@{port}\n tls-port: {port}\n tls-service-key: {folder}/server.key\n \
+             tls-service-pem: {folder}/server.pem\n"
+        )
     }
 }
 

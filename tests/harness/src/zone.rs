@@ -20,6 +20,17 @@ pub fn text() -> String {
         )
         .unwrap();
     }
+    // Too much for UDP as well, with an odd flag among the records.
+    for order in 1..13 {
+        let (flag, page) =
+            if order == 1 { ("*", "odd".to_owned()) } else { ("U", order.to_string()) };
+        let padding = if order > 2 { "x".repeat(100) } else { String::new() };
+        writeln!(
+            text,
+            r#"bigodd.example.org. NAPTR {order} 1 "{flag}" "no-solicit" "!!https://example.org/{page}{padding}!" ."#
+        )
+        .unwrap();
+    }
     // `aN` is N CNAMEs away from a record.
     text += "$ORIGIN example.org.\na1 CNAME ranked\n";
     (2..=40).for_each(|n| writeln!(text, "a{n} CNAME a{}", n - 1).unwrap());
@@ -28,7 +39,11 @@ pub fn text() -> String {
         writeln!(text, r#"crowd{count} NAPTR {n} 1 "U" "sip+M2U" "!.*!sip:{n}@example.org!" ."#)
             .unwrap();
     }
-    text
+    // `hidden@` has 16 contacts too, and after them a number that is unused.
+    for n in 0..16 {
+        writeln!(text, r#"hidden NAPTR {n} 1 "U" "sip+M2U" "!.*!sip:{n}@example.org!" ."#).unwrap();
+    }
+    text + r#"hidden NAPTR 16 1 "U" "tel+M2U" "!.*!tel:+441154960!" ."# + "\n"
 }
 
 pub fn parse(text: &str) -> Zone {

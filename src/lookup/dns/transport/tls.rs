@@ -1,0 +1,61 @@
+//! Whom we trust to vouch for a TLS server, and what it means when a handshake fails.
+
+use std::sync::Arc;
+
+use hickory_resolver::net::tls::default_provider;
+use rustls::{
+    CertificateError, ClientConfig, RootCertStore,
+    pki_types::{CertificateDer, pem::PemObject},
+};
+
+use crate::lookup::dns::DnsError;
+
+/// The certificates of the authorities that may sign a server's certificate.
+#[derive(Clone, Debug)]
+pub struct TlsRoots(Arc<RootCertStore>);
+
+impl TlsRoots {
+    /// Those of the operating system. Any that cannot be read are left out.
+    pub fn system() -> Self {
+        let mut store = RootCertStore::empty();
+        store.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
+        Self(Arc::new(store))
+    }
+
+    /// Those in the text of a PEM file.
+    pub fn from_pem(text: &str) -> Result<Self, &'static str> {
+        const DAMAGED: &str = "a certificate in it is damaged";
+        let mut store = RootCertStore::empty();
+        for certificate in CertificateDer::pem_slice_iter(text.as_bytes()) {
+            store.add(certificate.map_err(|_| DAMAGED)?).map_err(|_| DAMAGED)?;
+        }
+        if store.is_empty() {
+            return Err("it holds no certificate in PEM form (\"-----BEGIN CERTIFICATE-----\")");
+        }
+        Ok(Self(Arc::new(store)))
+    }
+
+    pub(super) fn client_config(&self) -> Result<ClientConfig, rustls::Error> {
+        Ok(ClientConfig::builder_with_provider(Arc::new(default_provider()))
+            .with_safe_default_protocol_versions()?
+            .with_root_certificates(self.0.clone())
+            .with_no_client_auth())
+    }
+}
+
+pub(super) fn failure_of(error: &rustls::Error) -> DnsError {
+    let rustls::Error::InvalidCertificate(error) = error else { return DnsError::Handshake };
+    DnsError::Certificate(match error {
+        CertificateError::UnknownIssuer | CertificateError::BadSignature => {
+            "is not signed by a trusted authority"
+        }
+        CertificateError::NotValidForName | CertificateError::NotValidForNameContext { .. } => {
+            "is for another name"
+        }
+        CertificateError::Expired | CertificateError::ExpiredContext { .. } => "has expired",
+        CertificateError::NotValidYet | CertificateError::NotValidYetContext { .. } => {
+            "is not valid yet"
+        }
+        _ => "is not fit for a server, as one with CA:TRUE is not",
+    })
+}
