@@ -56,6 +56,6 @@ mod text;
 #[doc(hidden)]
 pub use self::cli::main as command;
 pub use self::lookup::{
-    ddds::{Answer, Filter, Outcome, Resolution},
+    ddds::{Answer, Cause, Filter, Outcome, Resolution},
     resolver::Resolver,
 };

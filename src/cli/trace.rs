@@ -25,7 +25,9 @@ pub fn write(out: &mut impl Write, trace: &Trace, resolution: &Resolution) -> io
             Ok(set) => set,
             Err(failure) => {
                 writeln!(out, "  failed: {failure}")?;
-                hint(*failure).into_iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))?;
+                if let Some(hint) = hint(*failure) {
+                    writeln!(out, "  hint: {hint}")?;
+                }
                 continue;
             }
         };
@@ -82,6 +84,10 @@ fn remarks(record: &Naptr, fate: &Fate, resolution: &Resolution) -> Vec<(&'stati
         Fate::Ignored(reason @ Ignored::Missed(Miss::Locale)) if !resolution.answers.is_empty() => {
             vec![("ignored", reason.to_string())]
         }
+        Fate::Ignored(reason @ Ignored::Missed(Miss::Locale)) => vec![
+            ("ignored", reason.to_string()),
+            ("mend", "ask with --geo and --lang, or add a record without g= and l=".to_owned()),
+        ],
         Fate::Ignored(reason) => [("ignored", reason.to_string())]
             .into_iter()
             .chain(reason.mend().map(|mend| ("mend", mend)))

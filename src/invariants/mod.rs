@@ -19,6 +19,7 @@ use crate::{
             locale::Locales,
             no_solicit::NoSolicit,
             subst::Substitution,
+            uri,
         },
         dns::{Naptr, RecordSet},
         keyword::Keyword,
@@ -94,6 +95,7 @@ fn output(
     };
     if !output.is_text {
         assert_uri(&output.value);
+        assert!(!uri::has_user_information(&output.value));
     }
     Some(output)
 }
@@ -143,6 +145,7 @@ fn assert_contact(address: &str, uri: &str, name: Option<String>) {
         outcome: Outcome::Found,
         dnssec: true,
         points: points.into(),
+        unanswered: None,
     };
     results::contact(&"h".repeat(MAX_HOST_ID_LEN), &contact).iter().for_each(assert_field);
 }

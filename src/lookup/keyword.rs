@@ -31,7 +31,7 @@ impl Class {
         &self.0
     }
 
-    /// RFC 4095 section 2: the labels in reverse order.
+    /// The class's DNS name: its parts in reverse order (RFC 4095 section 2).
     pub fn domain(&self) -> Result<Domain, DomainError> {
         Domain::from_labels(self.0.rsplit('.'))
     }
@@ -95,7 +95,7 @@ pub fn with_a_labels(word: &str) -> Result<Cow<'_, str>, KeywordError> {
         if part.is_ascii() {
             ascii.push_str(piece);
         } else if part.chars().count() > MAX_LABEL_LEN {
-            // It has no A-label, and Punycode would take quadratic time to find that out.
+            // No DNS label could hold it, and Punycode would take quadratic time to find that out.
             return Err(KeywordError::Idna);
         } else {
             ascii.push_str(&idna::domain_to_ascii(part).map_err(|_| KeywordError::Idna)?);

@@ -15,9 +15,10 @@ use super::{
     keyword::Keyword,
 };
 
-/// Queries for one name, over all its suffixes and non-terminal rules.
+/// The most queries for one lookup, over all its suffixes and non-terminal rules.
 const MAX_QUERIES: usize = 64;
-/// Leaves most of the usual 1,024 descriptors to the program that calls us.
+/// The most queries in flight. This leaves most of the usual 1,024 descriptors to the program
+/// that calls us.
 const LIBRARY_IN_FLIGHT: usize = 64;
 
 /// Looks up keywords, email addresses and telephone numbers.
@@ -28,7 +29,8 @@ const LIBRARY_IN_FLIGHT: usize = 64;
 pub struct Resolver {
     dns: Arc<Dns>,
     upstream: Arc<Upstream>,
-    e164_suffixes: Vec<Domain>,
+    /// The trees of telephone numbers, or what is wrong with one that the caller named.
+    e164_suffixes: Result<Vec<Domain>, String>,
 }
 
 impl Resolver {
@@ -56,7 +58,7 @@ impl Resolver {
         Self {
             dns: Dns::new(dns::DEFAULT_CACHE_ENTRIES, LIBRARY_IN_FLIGHT),
             upstream,
-            e164_suffixes,
+            e164_suffixes: Ok(e164_suffixes),
         }
     }
 
@@ -76,6 +78,21 @@ impl Resolver {
         let settings =
             UpstreamSettings { trust_ad: Some(trust_ad), ..self.upstream.settings().clone() };
         self.upstream = Arc::new(Upstream::new(settings));
+        self
+    }
+
+    /// Sets the trees in which numbers are looked up. All are asked at once, and the first that has
+    /// answers counts. The default is `e164.arpa` alone.
+    ///
+    /// If there is none, or one is no domain name, each lookup of a number ends with
+    /// [`Cause::InvalidQuery`](crate::Cause::InvalidQuery).
+    #[must_use]
+    pub fn e164_suffixes(mut self, suffixes: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let parse = |text: &str| {
+            Domain::parse_host(text.trim())
+                .ok_or_else(|| format!("the E.164 suffix {text:?} is no domain name"))
+        };
+        self.e164_suffixes = suffixes.into_iter().map(|text| parse(text.as_ref())).collect();
         self
     }
 
@@ -113,7 +130,7 @@ impl Resolver {
         self.traced_address(address, filter, &mut Trace::default()).await
     }
 
-    /// Finds the metadata (E2M) and URIs (ENUM) of a telephone number under `e164.arpa`.
+    /// Finds the metadata (E2M) and URIs (ENUM) of a telephone number.
     ///
     /// ```
     /// # use nosolicit::{Filter, Resolver};
@@ -153,11 +170,12 @@ impl Resolver {
         filter: &Filter,
         trace: &mut Trace,
     ) -> Resolution {
-        match Number::parse(number) {
-            Ok(number) => {
-                e164::resolve(&number, &self.e164_suffixes, filter, &self.batch(), trace).await
+        match (Number::parse(number), &self.e164_suffixes) {
+            (Ok(number), Ok(suffixes)) => {
+                e164::resolve(&number, suffixes, filter, &self.batch(), trace).await
             }
-            Err(error) => Resolution::invalid(error),
+            (Err(error), _) => Resolution::invalid(error),
+            (_, Err(error)) => Resolution::invalid(error),
         }
     }
 

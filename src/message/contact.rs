@@ -8,16 +8,20 @@ pub struct ContactPoint {
     pub uri: String,
     /// The caller name of a `tel:` URI. It may hold any character.
     pub name: Option<String>,
-    /// Unknown if DNS failed for the number.
+    /// Unknown if a lookup for the number failed or was skipped.
     pub unused: Option<bool>,
 }
 
+/// What DNS says of the `From:` address.
 #[derive(Clone, Debug)]
 pub struct Contact {
     pub address: String,
     pub outcome: Outcome,
     pub dnssec: bool,
     pub points: Vec<ContactPoint>,
+    /// Why some of the address's numbers were not fully looked up, if any were not: `TempError`
+    /// if DNS failed for one, and otherwise `Skipped`.
+    pub unanswered: Option<Outcome>,
 }
 
 named_enum! {
@@ -27,20 +31,22 @@ named_enum! {
         None = "none",
         Unused = "unused",
         TempError = "temperror",
+        Skipped = "skipped",
     }
 }
 
 impl Contact {
-    /// A lookup that was skipped says nothing, so it meets no condition.
+    /// An address is `found` only if none of its numbers can be unused. A number that was not
+    /// looked up might be, so it gives the address the reason for that as its status.
     pub fn status(&self) -> Option<ContactStatus> {
-        let any = |unused: Option<bool>| self.points.iter().any(|point| point.unused == unused);
-        match self.outcome {
-            Outcome::Found if any(Some(true)) => Some(ContactStatus::Unused),
-            Outcome::Found if any(None) => Some(ContactStatus::TempError),
-            Outcome::Found => Some(ContactStatus::Found),
-            Outcome::None | Outcome::PermError => Some(ContactStatus::None),
-            Outcome::TempError => Some(ContactStatus::TempError),
-            Outcome::Skipped => None,
+        if self.points.iter().any(|point| point.unused == Some(true)) {
+            return Some(ContactStatus::Unused);
         }
+        Some(match self.unanswered.unwrap_or(self.outcome) {
+            Outcome::Found => ContactStatus::Found,
+            Outcome::None | Outcome::PermError => ContactStatus::None,
+            Outcome::TempError => ContactStatus::TempError,
+            Outcome::Skipped => ContactStatus::Skipped,
+        })
     }
 }

@@ -26,8 +26,10 @@ const SCHEMES: [&str; 13] = [
     "mailto", "tel", "fax", "sms", "sip", "sips", "h323", "http", "https", "ldap", "ldaps", "xmpp",
     "im",
 ];
+/// The most contacts that are listed for one address.
 const MAX_POINTS: usize = 16;
 
+/// Looks up an address's contacts, and then all of their numbers at once.
 pub async fn resolve(
     email: EmailAddress,
     filter: &Filter,
@@ -36,10 +38,15 @@ pub async fn resolve(
 ) -> Contact {
     let resolution = eaddr::resolve(&email, filter, batch, &mut Trace::default()).await;
     let mut uris: Vec<String> = Vec::new();
+    let mut has_unlisted_number = false;
     for Answer { value, .. } in resolution.answers {
-        let is_fit = uri::has_scheme(&value, &SCHEMES) && value.len() <= MAX_URI_LEN;
-        if is_fit && uris.len() < MAX_POINTS && !uris.contains(&value) {
+        if !uri::has_scheme(&value, &SCHEMES) || uris.contains(&value) {
+            continue;
+        }
+        if value.len() <= MAX_URI_LEN && uris.len() < MAX_POINTS {
             uris.push(value);
+        } else {
+            has_unlisted_number |= number_in(&value).is_some();
         }
     }
     let outcome = match resolution.outcome {
@@ -47,21 +54,41 @@ pub async fn resolve(
         outcome => outcome,
     };
     let described = join_all(uris.into_iter().map(|uri| describe(uri, suffixes, batch))).await;
+    let has = |outcome: Outcome| described.iter().any(|it| it.unanswered == Some(outcome));
+    let unanswered: Option<Outcome> = if has(Outcome::TempError) {
+        Some(Outcome::TempError)
+    } else if has(Outcome::Skipped) || has_unlisted_number {
+        Some(Outcome::Skipped)
+    } else {
+        None
+    };
     Contact {
         address: email.address,
         outcome,
         // The field has one verdict, so it must hold for the names in it too.
-        dnssec: resolution.dnssec && described.iter().all(|(_, is_secure)| *is_secure),
-        points: described.into_iter().map(|(point, _)| point).collect(),
+        dnssec: resolution.dnssec && described.iter().all(|it| it.is_secure),
+        points: described.into_iter().map(|it| it.point).collect(),
+        unanswered,
     }
 }
 
-/// A contact point, and whether all that was added to its URI is validated.
-async fn describe(uri: String, suffixes: &[Domain], batch: &Batch<'_>) -> (ContactPoint, bool) {
-    // RFC 3966: parameters such as `;ext=` are not part of the number.
-    let subscriber = uri.split([':', ';']).nth(1).filter(|_| uri::has_scheme(&uri, &["tel"]));
-    let Some(Ok(number)) = subscriber.map(Number::parse) else {
-        return (ContactPoint { uri, name: None, unused: Some(false) }, true);
+/// A contact point, and how the lookup of its number went.
+struct DescribedPoint {
+    point: ContactPoint,
+    /// All that was added to the point's URI is validated.
+    is_secure: bool,
+    /// `TempError` or `Skipped` if a query for the number went unanswered for that reason.
+    unanswered: Option<Outcome>,
+}
+
+fn number_in(uri: &str) -> Option<Number> {
+    Number::parse(&uri::telephone_number(uri)?).ok()
+}
+
+async fn describe(uri: String, suffixes: &[Domain], batch: &Batch<'_>) -> DescribedPoint {
+    let Some(number) = number_in(&uri) else {
+        let point = ContactPoint { uri, name: None, unused: Some(false) };
+        return DescribedPoint { point, is_secure: true, unanswered: None };
     };
     let metadata =
         e164::resolve(&number, suffixes, &Filter::default(), batch, &mut Trace::default()).await;
@@ -69,8 +96,9 @@ async fn describe(uri: String, suffixes: &[Domain], batch: &Batch<'_>) -> (Conta
         metadata.answers.iter().filter(move |answer| service::type_of(&answer.service) == wanted)
     };
     let name = of_type("cnam").find(|answer| answer.is_text).map(|answer| answer.value.clone());
-    let unused = of_type("unused").next().is_some();
-    let is_secure = metadata.dnssec || (name.is_none() && !unused);
-    let unused = (metadata.outcome != Outcome::TempError).then_some(unused);
-    (ContactPoint { uri, name, unused }, is_secure)
+    let is_unused: bool = of_type("unused").next().is_some();
+    let is_secure: bool = metadata.dnssec || (name.is_none() && !is_unused);
+    let unanswered: Option<Outcome> = metadata.unanswered();
+    let unused: Option<bool> = (is_unused || unanswered.is_none()).then_some(is_unused);
+    DescribedPoint { point: ContactPoint { uri, name, unused }, is_secure, unanswered }
 }

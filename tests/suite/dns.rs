@@ -104,6 +104,37 @@ fn a_contact_whose_number_dns_fails_for_is_temperror_to_the_rules() {
 }
 
 #[test]
+fn a_number_that_was_not_looked_up_is_no_answer() {
+    let two_trees = "dns.e164_suffixes = ['e164.arpa', 'e164.example']";
+    // The keyword and the address take one lookup each.
+    for (name, max_lookups, settings, status) in [
+        ("two", 1, "", "skipped"),
+        ("two", 3, "", "skipped"),
+        ("two", 4, "", "unused"),
+        ("branch", 3, "", "skipped"),
+        ("branch", 4, "", "unused"),
+        ("broken", 4, "", "temperror"),
+        ("trees", 3, two_trees, "skipped"),
+        ("trees", 4, two_trees, "found"),
+        ("trees", 4, "dns.e164_suffixes = ['servfail.example', 'e164.example']", "temperror"),
+        ("trees", 3, "dns.e164_suffixes = ['e164.example', 'e164.arpa']", "found"),
+        ("hidden", 32, "", "skipped"),
+        ("crowd200", 32, "", "found"),
+    ] {
+        let (daemon, _site, _dns) = serving(&format!(
+            "contacts.enabled = true\ndns.max_lookups = {max_lookups}\n{settings}"
+        ));
+        let mail = Mail::new(format!("From: {name}@example.org\nSolicitation: a\n"));
+        Milter::connect(&daemon.socket).deliver(&mail);
+        let line = daemon.wait_for_line(" contact=");
+        assert!(
+            line.contains(&format!(" contact={status}")),
+            "{name} {max_lookups} {settings}: {line}"
+        );
+    }
+}
+
+#[test]
 fn no_query_is_sent_without_need() {
     let (daemon, _site, dns) =
         serving("contacts.enabled = true\nexplanations.'a:b' = 'https://a.example/'");

@@ -98,9 +98,42 @@ fn a_strangers_text_cannot_steer_the_terminal() {
         resolve(dns.address, "+12025550102").out,
         "+12025550102: found\n  cnam  \"Eve\"\\r\\nBcc: x\\u{1b}[2J\n"
     );
-    for args in ["--trace +12025550102", "--json +12025550102", "--trace com.example:newline"] {
-        assert!(!resolve(dns.address, args).out.contains(['\r', '\x1b']));
+    for (args, escaped) in [
+        ("--trace +12025550102", r#"used: "Eve"\r\nBcc: x\u{1b}[2J"#),
+        ("--json +12025550102", r#""\"Eve\"\r\nBcc: x\u001b[2J""#),
+        ("--trace com.example:newline", r"https://example.com/\013\010Bcc: x"),
+    ] {
+        let Ran { out, err, .. } = resolve(dns.address, args);
+        assert_has(&out, escaped);
+        assert!(!(out + &err).contains(['\r', '\x1b']), "{args}");
     }
+}
+
+#[test]
+fn a_withheld_name_is_said_to_be_so() {
+    let dns = MockDns::start();
+    let text = resolve(dns.address, "+12025550108");
+    assert_eq!(
+        (text.status, &text.out[..], &text.err[..]),
+        (1, "+12025550108: none\n  (the caller's name is withheld)\n", "")
+    );
+    let json = resolve(dns.address, "--json +12025550108").json().remove(0);
+    assert_eq!([&json["result"], &json["reason"]], ["none", "the caller's name is withheld"]);
+}
+
+#[test]
+fn what_was_passed_over_beside_an_answer_is_noted() {
+    let dns = MockDns::start();
+    let faulty = "passed over 1 faulty record; --trace shows why";
+    for (name, note) in [
+        ("com.example:mended", faulty),
+        ("org.example:spare", faulty),
+        ("+12025550121", "answers may be missing: the server answered SERVFAIL"),
+    ] {
+        let found = resolve(dns.address, name);
+        assert_eq!((found.status, found.err), (0, format!("note: {name}: {note}\n")));
+    }
+    assert_eq!(resolve(dns.address, "com.example.2795 support@example.com --geo us").err, "");
 }
 
 #[test]
@@ -128,6 +161,7 @@ fn trace_gives_each_fault_its_reason_and_mend() {
         ("org.example:group", r"\1 has no group", "remove the back-reference"),
         ("org.example:replaced", "replacement field is set", "a single dot"),
         ("org.example:blank", "not a valid URI", "percent-encode"),
+        ("org.example:disguised", "user information", "remove the @"),
         ("+12025550101", "(a loop)", "terminal records"),
         ("org.example:tie", "it ties", "different preferences"),
         ("com.example:ADV", "https without DNSSEC", "sign the zone"),

@@ -1,12 +1,21 @@
 //! The text of an `E2M+cnam` record: a caller's name.
 
 use encoding_rs::{Encoding, UTF_8};
-use percent_encoding::percent_decode_str;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::reason::{Flaw, Ignored, Miss};
 
-/// `[charset=NAME (";" / ",")] percent-encoded-name`, or `unavailable=p` or `=u`. The name is a
-/// stranger's text, and may hold any character.
+/// All but the unreserved characters of RFC 3986.
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// The text that [`decode`] turns into this name.
+pub fn encode(name: &str) -> String {
+    format!("charset=utf-8;{}", utf8_percent_encode(name, ESCAPED))
+}
+
+/// `[charset=NAME (";" / ",")] percent-encoded-name`, or else `unavailable=p` for a name that is
+/// withheld and `unavailable=u` for one that is unknown. The name is a stranger's text, and may
+/// hold any character.
 pub fn decode(text: &str) -> Result<String, Ignored> {
     let mut charset = UTF_8;
     let mut rest = text.trim_start_matches([';', ',']);
@@ -17,7 +26,8 @@ pub fn decode(text: &str) -> Result<String, Ignored> {
                 charset = Encoding::for_label_no_replacement(label.as_bytes())
                     .ok_or(Flaw::Text("in a known charset"))?;
             }
-            Some(("unavailable", "p" | "u")) => return Err(Miss::NameUnavailable.into()),
+            Some(("unavailable", "p")) => return Err(Miss::NameWithheld.into()),
+            Some(("unavailable", "u")) => return Err(Miss::NameUnavailable.into()),
             _ => break,
         }
         rest = after;
@@ -48,9 +58,8 @@ mod tests {
 
     #[test]
     fn some_texts_hold_no_name() {
-        for text in
-            ["unavailable=p", "charset=us-ascii;unavailable=U,Private", "charset=utf-8;", ""]
-        {
+        assert_eq!(decode("unavailable=p"), Err(Miss::NameWithheld.into()));
+        for text in ["charset=us-ascii;unavailable=U,Private", "charset=utf-8;", ""] {
             assert_eq!(decode(text), Err(Miss::NameUnavailable.into()));
         }
         for text in ["charset=klingon;x", "charset=utf-8;%F6"] {

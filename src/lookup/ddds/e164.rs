@@ -15,10 +15,15 @@ use super::{
     trace::Trace,
     uri,
 };
-use crate::lookup::dns::{Batch, Domain, DomainError, Naptr, RecordSet};
+use crate::{
+    lookup::dns::{Batch, Domain, DomainError, Naptr, RecordSet},
+    text::escape::is_printable_ascii,
+};
 
+/// The longest E.164 number.
 const MAX_DIGITS: usize = 15;
 
+/// Why a text is no E.164 number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NumberError {
     #[error("an E.164 number begins with + and a country code, which does not begin with 0")]
@@ -29,11 +34,12 @@ pub enum NumberError {
     TooLong,
 }
 
-/// The Application Unique String: "+" and digits (RFC 6116 section 3.1).
+/// A number in the form that expressions are matched against: "+" and digits (RFC 6116 section 3.1).
 #[derive(Clone, Debug)]
 pub struct Number(String);
 
 impl Number {
+    /// Takes the blanks, dots, dashes and brackets that people write between the digits.
     pub fn parse(text: &str) -> Result<Self, NumberError> {
         let mut number = String::from("+");
         for c in text.strip_prefix('+').ok_or(NumberError::CountryCode)?.chars() {
@@ -43,18 +49,20 @@ impl Number {
                 _ => return Err(NumberError::BadCharacter(c)),
             }
         }
-        match number.as_bytes() {
-            [_] | [_, b'0', ..] => Err(NumberError::CountryCode),
-            bytes if bytes.len() > MAX_DIGITS + 1 => Err(NumberError::TooLong),
-            _ => Ok(Self(number)),
+        let digits: &str = &number[1..];
+        if digits.is_empty() || digits.starts_with('0') {
+            Err(NumberError::CountryCode)
+        } else if digits.len() > MAX_DIGITS {
+            Err(NumberError::TooLong)
+        } else {
+            Ok(Self(number))
         }
     }
 
-    /// RFC 6116 section 3.2.
-    fn key(&self, suffix: &Domain) -> Result<Domain, DomainError> {
-        Domain::from_labels(
-            self.0.bytes().skip(1).rev().map(|digit| vec![digit]).chain(suffix.labels()),
-        )
+    /// The number's DNS name: its digits in reverse, and then the suffix (RFC 6116 section 3.2).
+    pub fn key(&self, suffix: &Domain) -> Result<Domain, DomainError> {
+        let digits = self.0.bytes().skip(1).rev().map(|digit| vec![digit]);
+        Domain::from_labels(digits.chain(suffix.labels()))
     }
 }
 
@@ -75,19 +83,32 @@ pub async fn resolve(
         };
         (resolution, trace)
     });
-    let resolutions = join_all(lookups).await.into_iter().map(|(resolution, part)| {
+    let mut resolutions: Vec<Resolution> = Vec::new();
+    for (resolution, part) in join_all(lookups).await {
         trace.append(part);
-        resolution
-    });
-    let telling_first =
-        [Outcome::Found, Outcome::TempError, Outcome::Skipped, Outcome::PermError, Outcome::None];
-    resolutions
-        .min_by_key(|resolution| {
-            telling_first.iter().position(|&outcome| outcome == resolution.outcome)
-        })
-        .unwrap_or_else(|| Resolution::invalid("no E.164 suffix is configured"))
+        resolutions.push(resolution);
+    }
+    most_telling(resolutions)
 }
 
+/// Of the results under each suffix, in order, the one that speaks for all.
+fn most_telling(mut resolutions: Vec<Resolution>) -> Resolution {
+    let Some(found) = resolutions.iter().position(|it| it.outcome == Outcome::Found) else {
+        // Of two that end alike, one with a cause says more.
+        let best = resolutions.into_iter().min_by_key(|it| (it.outcome.rank(), it.cause.is_none()));
+        return best.unwrap_or_else(|| Resolution::invalid("no E.164 suffix is configured"));
+    };
+    // An earlier tree that went unanswered might have had the answers that count.
+    let gaps = resolutions[..=found].iter().filter(|it| it.unanswered().is_some());
+    let gap: Option<Resolution> = gaps.min_by_key(|it| it.unanswered().map(Outcome::rank)).cloned();
+    let found: Resolution = resolutions.swap_remove(found);
+    match gap {
+        Some(Resolution { cause, reason, .. }) => Resolution { cause, reason, ..found },
+        None => found,
+    }
+}
+
+/// Judges the records of a number.
 pub struct E164<'a> {
     pub number: &'a Number,
     pub filter: &'a Filter,
@@ -108,7 +129,7 @@ impl Application for E164<'_> {
                 Eaddr::new(&emails, self.filter).judge(record, set)
             }
             (Some((family @ (Family::E2u | Family::E2m), listed)), _) => {
-                let services = service::select(listed, self.filter.service.as_deref())?;
+                let services = service::select(family, listed, &self.filter.service)?;
                 self.output(record, family, services).map(Directive::Terminal)
             }
             _ => Err(Ignored::Foreign { expected: "E2U+TYPE or E2M+TYPE, such as \"E2M+cnam\"" }),
@@ -117,6 +138,7 @@ impl Application for E164<'_> {
 }
 
 impl E164<'_> {
+    /// The result of a terminal ENUM or E2M record.
     fn output(
         &self,
         record: &Naptr,
@@ -134,30 +156,42 @@ impl E164<'_> {
         if record.replacement.is_some() {
             return Err(Flaw::ReplacementSet.into());
         }
-        let is_unused = |service: &String| service::type_of(service) == "unused";
-        let value = if is_text && record.regexp.is_empty() && services.iter().any(is_unused) {
-            services.retain(is_unused);
-            String::new()
+        let value: String = if is_text && record.regexp.is_empty() {
+            // E2M sections 3.1 and 4.1.1: a service may have no output. Where one record lists
+            // both kinds, it counts for those that need none.
+            if !services.iter().all(|service| needs_text(service)) {
+                services.retain(|service| !needs_text(service));
+            }
+            text(&services, Vec::new())?
         } else {
             let output = Substitution::parse(&record.regexp)?
                 .apply(&self.number.0)?
                 .ok_or(Miss::Expression)?;
             if is_text { text(&services, output)? } else { uri::absolute(output)? }
         };
-        Ok(Output { services, value, is_text, locale_step: 0 })
+        Ok(Output { services, value, is_text, locale_step: None })
     }
+}
+
+/// The services whose syntax we know, and in which an empty text is no answer.
+fn needs_text(service: &str) -> bool {
+    matches!(service::type_of(service), "cnam" | "send-n")
 }
 
 /// E2M section 3.1: ASCII text, in the syntax of its service.
 fn text(services: &[String], output: Vec<u8>) -> Result<String, Ignored> {
-    let text = String::from_utf8(output)
-        .ok()
-        .filter(|text| text.bytes().all(|byte| matches!(byte, b' '..=b'~')));
-    let text = text.ok_or(Flaw::Text("printable ASCII"))?;
+    let text = String::from_utf8(output).ok().filter(|text| is_printable_ascii(text));
+    let text: String = text.ok_or(Flaw::Text("printable ASCII"))?;
     let has = |wanted: &str| services.iter().any(|service| service::type_of(service) == wanted);
-    let count = text.strip_prefix('=').unwrap_or(&text);
-    if has("send-n") && (count.is_empty() || !count.bytes().all(|byte| byte.is_ascii_digit())) {
-        return Err(Flaw::Text("N or =N").into());
+    if has("send-n") && !is_digit_count(&text) {
+        return Err(Flaw::Text("N or =N, with N from 1 to 15").into());
     }
     if has("cnam") { cnam::decode(&text) } else { Ok(text) }
+}
+
+/// The text of `send-n`: how many more digits a number needs or, after `=`, how many in all.
+fn is_digit_count(text: &str) -> bool {
+    let count: &str = text.strip_prefix('=').unwrap_or(text);
+    count.bytes().all(|byte| byte.is_ascii_digit())
+        && count.parse().is_ok_and(|count: usize| (1..=MAX_DIGITS).contains(&count))
 }

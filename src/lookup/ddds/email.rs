@@ -18,6 +18,7 @@ const ESCAPED_IN_MAILTO: &AsciiSet = &CONTROLS
     .add(b'|')
     .add(b'}');
 
+/// Why a text is no address that can be looked up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum EmailAddressError {
     #[error("an address has the form name@domain")]
@@ -34,7 +35,7 @@ pub enum EmailAddressError {
 #[derive(Clone, Debug)]
 pub struct EmailAddress {
     pub address: String,
-    /// EADDR section 2: the address with "." for "@".
+    /// Its DNS name (EADDR section 2): the address with "." for "@".
     pub key: Domain,
 }
 
@@ -57,7 +58,7 @@ impl EmailAddress {
         })
     }
 
-    /// Every address whose key is this name.
+    /// Every address whose key is this name: any of its dots may stand for the "@".
     pub fn all_at(key: &Domain) -> impl Iterator<Item = Self> {
         let labels: Vec<String> =
             key.labels().map(|label| String::from_utf8_lossy(&label).into_owned()).collect();
@@ -68,6 +69,7 @@ impl EmailAddress {
             .filter(move |email| email.key == *key)
     }
 
+    /// The address as a `mailto:` URI.
     pub fn uri(&self) -> String {
         format!("mailto:{}", utf8_percent_encode(&self.address, ESCAPED_IN_MAILTO))
     }

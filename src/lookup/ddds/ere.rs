@@ -7,9 +7,9 @@ use regex::bytes::{Regex, RegexBuilder};
 
 use super::reason::Flaw;
 
-/// Bytes of compiled program. Published expressions need a few hundred.
+/// The most bytes that a compiled expression may take. Published expressions need a few hundred.
 const SIZE_LIMIT: usize = 64 * 1024;
-/// POSIX's `RE_DUP_MAX`.
+/// The highest count in `{m,n}`, which is POSIX's `RE_DUP_MAX`.
 const MAX_REPEAT: usize = 255;
 const CLASSES: [&str; 12] = [
     "alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space",
@@ -22,7 +22,8 @@ pub struct Options {
     pub anchored: bool,
 }
 
-/// Compiles an ERE and counts its groups. They go by [`group_name`], as alternatives are reordered.
+/// Compiles an ERE and counts its groups. The translation reorders alternatives, which changes the
+/// groups' numbers, so each is found by its [`group_name`].
 pub fn compile(ere: &[u8], options: Options) -> Result<(Regex, usize), Flaw> {
     let mut parser = Parser { rest: ere, groups: 0 };
     let pattern = parser.alternatives(false)?.pattern;
@@ -42,6 +43,7 @@ pub fn group_name(number: usize) -> String {
     format!("g{number}")
 }
 
+/// A part of an expression, in the syntax of the regex crate.
 struct Fragment {
     pattern: String,
     /// The longest text that it can match; `usize::MAX` if there is no bound.
@@ -58,7 +60,7 @@ impl Fragment {
     }
 }
 
-/// Recursion is bounded, as a NAPTR field holds at most 255 bytes.
+/// A recursive-descent parser. Its depth is bounded, as a NAPTR field holds at most 255 bytes.
 struct Parser<'a> {
     rest: &'a [u8],
     groups: usize,
@@ -69,8 +71,11 @@ impl<'a> Parser<'a> {
         self.rest.split_off_first().copied()
     }
 
+    /// Takes `prefix` if it comes next, and says whether it did.
     fn eat(&mut self, prefix: &str) -> bool {
-        self.rest.strip_prefix(prefix.as_bytes()).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(prefix.as_bytes()) else { return false };
+        self.rest = rest;
+        true
     }
 
     /// Takes the text before `end`, and `end` with it.
@@ -100,7 +105,7 @@ impl<'a> Parser<'a> {
             }
             self.next();
             let mut piece = self.atom(byte)?;
-            // After an anchor a quantifier is left to be read as an atom, which refuses it.
+            // An anchor cannot be repeated. A quantifier after one is left for `atom` to refuse.
             while !matches!(byte, b'^' | b'$')
                 && let Some((quantifier, most)) = self.quantifier()?
             {
@@ -154,7 +159,8 @@ impl<'a> Parser<'a> {
         interval.map(Some).ok_or(Flaw::Syntax("a { } is not a count or a range up to 255"))
     }
 
-    /// Within brackets a backslash is an ordinary character, and so is a leading `]`.
+    /// A bracket expression, after its `[`. In it a backslash is an ordinary character, and so is
+    /// a leading `]`.
     fn bracket(&mut self) -> Result<Fragment, Flaw> {
         let mut class = String::from(if self.eat("^") { "[^" } else { "[" });
         let mut is_first = true;
@@ -192,7 +198,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// `m`, `m,` or `m,n`; also `,n`, as the GNU C library has it.
+/// The quantifier for the text between `{` and `}`, and the most repetitions that it allows. The
+/// text is `m`, `m,` or `m,n`, or `,n` as the GNU C library has it.
 fn interval(text: &str) -> Option<(String, usize)> {
     let count = |digits: &str| -> Option<usize> {
         let is_number = digits.bytes().all(|byte| byte.is_ascii_digit());

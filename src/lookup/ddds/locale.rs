@@ -1,6 +1,6 @@
 //! EADDR's `g=` and `l=` prefixes, and the order in which locales are tried (section 2.2).
 
-/// One try: a geography, a language, both or neither.
+/// One locale that a reader would accept: a geography, a language, both or neither.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step<'a> {
     geo: Option<&'a str>,
@@ -10,15 +10,17 @@ pub struct Step<'a> {
 impl<'a> Step<'a> {
     /// Both, geography alone, language alone, neither; within each, from long codes to short.
     pub fn sequence(geo: Option<&'a str>, lang: Option<&'a str>) -> Vec<Self> {
-        let both =
-            shortenings(geo).flat_map(|geo| shortenings(lang).map(move |lang| Self { geo, lang }));
-        both.chain(shortenings(geo).map(|geo| Self { geo, lang: None }))
-            .chain(shortenings(lang).map(|lang| Self { geo: None, lang }))
-            .chain([Self { geo: None, lang: None }])
-            .collect()
+        let mut steps: Vec<Self> = Vec::new();
+        for geo in shortenings(geo) {
+            steps.extend(shortenings(lang).map(|lang| Self { geo: Some(geo), lang: Some(lang) }));
+        }
+        steps.extend(shortenings(geo).map(|geo| Self { geo: Some(geo), lang: None }));
+        steps.extend(shortenings(lang).map(|lang| Self { geo: None, lang: Some(lang) }));
+        steps.push(Self { geo: None, lang: None });
+        steps
     }
 
-    /// The draft's match string for a `mailto:` URI.
+    /// The text that the draft matches expressions against, such as `g=us+l=es+mailto:a@b`.
     pub fn match_string(self, uri: &str) -> String {
         let prefix = |key: &str, code: Option<&str>| {
             code.map(|code| format!("{key}={code}+")).unwrap_or_default()
@@ -27,14 +29,19 @@ impl<'a> Step<'a> {
     }
 }
 
-/// `us-va-ashburn`, `us-va`, `us`.
-fn shortenings(code: Option<&str>) -> impl Iterator<Item = Option<&str>> {
-    std::iter::successors(code, |code| Some(code.rsplit_once('-')?.0)).map(Some)
+/// A code and each shorter one: `us-va-ashburn`, `us-va`, `us`.
+fn shortenings(code: Option<&str>) -> impl Iterator<Item = &str> {
+    std::iter::successors(code, |code| Some(code.rsplit_once('-')?.0))
 }
 
-/// A location code or language tag as a user may type it: `es_MX` is `es-mx`.
+/// A location code or language tag in the spelling of records: `es_MX` is `es-mx`.
+pub fn normalised(code: &str) -> String {
+    code.trim().replace('_', "-").to_ascii_lowercase()
+}
+
+/// The same, or an error for the person who typed it.
 pub fn parse_code(text: &str) -> Result<String, String> {
-    let code = text.trim().replace('_', "-").to_ascii_lowercase();
+    let code: String = normalised(text);
     let is_part =
         |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
     if code.len() <= 64 && code.split('-').all(is_part) {
@@ -53,6 +60,8 @@ pub struct Locales<'a> {
 }
 
 impl<'a> Locales<'a> {
+    /// Takes the locales from the start of an expression, and gives the rest of it.
+    ///
     /// `ere = *locale <mailto URI>`. The draft leaves each `+` unescaped, so the prefixes cannot be
     /// matched as an ERE. Those who write one anyway add `^` and `\+`, which are taken too.
     pub fn split(ere: &'a [u8]) -> (Self, &'a [u8]) {
@@ -85,6 +94,8 @@ impl<'a> Locales<'a> {
         self.geos.is_empty() && self.langs.is_empty()
     }
 
+    /// Whether the record is for exactly this step: it lists the step's codes, and no kind of code
+    /// that the step lacks.
     pub fn fit(&self, step: Step<'_>) -> bool {
         let fit = |codes: &[&[u8]], wanted: Option<&str>| match wanted {
             Some(wanted) => codes.iter().any(|code| code.eq_ignore_ascii_case(wanted.as_bytes())),

@@ -1,4 +1,8 @@
-//! NAPTR lookups: one engine, and a file for each application.
+//! From NAPTR records to answers, by the Dynamic Delegation Discovery System (DDDS, RFC 3402).
+//!
+//! `engine` walks the records of a name. Each application of DDDS judges single records for it:
+//! `no_solicit` for keywords, `eaddr` for email addresses and `e164` for telephone numbers.
+//! `publish` writes the records that these read.
 
 pub mod cnam;
 pub mod directive;
@@ -10,6 +14,7 @@ mod ere;
 mod filter;
 pub mod locale;
 pub mod no_solicit;
+pub mod publish;
 pub mod reason;
 mod resolution;
 pub mod service;
@@ -19,5 +24,5 @@ pub mod uri;
 
 pub use self::{
     filter::Filter,
-    resolution::{Answer, Outcome, Resolution},
+    resolution::{Answer, Cause, Outcome, Resolution},
 };

@@ -14,9 +14,8 @@ use crate::lookup::{
     keyword::Class,
 };
 
+/// The service field of a keyword's record.
 pub const SERVICE: &str = "no-solicit";
-/// A DNS character string.
-const MAX_FIELD_LEN: usize = 255;
 
 pub async fn resolve(class: &Class, batch: &Batch<'_>, trace: &mut Trace) -> Resolution {
     match class.domain() {
@@ -25,6 +24,7 @@ pub async fn resolve(class: &Class, batch: &Batch<'_>, trace: &mut Trace) -> Res
     }
 }
 
+/// Judges the records of a keyword. Only the best one counts.
 pub struct NoSolicit;
 
 impl Application for NoSolicit {
@@ -35,30 +35,14 @@ impl Application for NoSolicit {
             return Err(Ignored::Foreign { expected: "exactly \"no-solicit\"" });
         }
         let substitution = Substitution::of_uri_record(record)?;
-        // The RFC requires an empty expression, which BIND refuses, so its equals are taken too.
+        // The RFC requires an empty expression, which BIND refuses, so `.*` and `^.*$` pass too.
         if !substitution.matches_everything() {
             return Err(Flaw::NotMatchAll.into());
         }
         let value = uri::explanation(substitution.into_fixed_output()?)?;
+        if uri::has_user_information(&value) {
+            return Err(Flaw::UserInformation.into());
+        }
         Ok(Directive::Terminal(Output::uri(SERVICE, value)))
     }
-}
-
-/// The record that publishes a checked URI, or else by how many bytes the URI is too long.
-pub fn record(uri: &str, for_bind: bool) -> Result<Naptr, usize> {
-    // No URI holds a "|", so nothing ever needs an escape.
-    let delimiter = if uri.contains('!') { '|' } else { '!' };
-    let ere = if for_bind { ".*" } else { "" };
-    let regexp = format!("{delimiter}{ere}{delimiter}{uri}{delimiter}");
-    if regexp.len() > MAX_FIELD_LEN {
-        return Err(regexp.len() - MAX_FIELD_LEN);
-    }
-    Ok(Naptr {
-        order: 1,
-        preference: 1,
-        flags: b"U"[..].into(),
-        service: SERVICE.as_bytes().into(),
-        regexp: regexp.into_bytes().into(),
-        replacement: None,
-    })
 }

@@ -37,11 +37,14 @@ pub enum Flaw {
     Uri,
     #[error("its URI is not http, https or ftp with a host")]
     NotAWebUri,
+    #[error("its URI has user information before the host")]
+    UserInformation,
     #[error("its text is not {0}")]
     Text(&'static str),
 }
 
 impl Flaw {
+    /// What the publisher should change, in the terms of a zone file.
     pub fn mend(&self) -> String {
         let mend = match self {
             Self::Flag { allowed } => return format!("set the flag to {allowed}"),
@@ -66,6 +69,9 @@ impl Flaw {
             }
             Self::Uri => "give it a scheme, and percent-encode blanks and non-ASCII characters",
             Self::NotAWebUri => "use a URI such as https://example.com/page",
+            Self::UserInformation => {
+                "remove the @ and what stands before it, as that disguises the host"
+            }
             Self::Text(_) => {
                 "follow the service's syntax, and percent-encode what is not printable ASCII"
             }
@@ -93,16 +99,8 @@ pub enum Miss {
     Tie,
     #[error("it says that the caller's name is unavailable")]
     NameUnavailable,
-}
-
-impl Miss {
-    pub fn mend(self) -> Option<&'static str> {
-        match self {
-            Self::Tie => Some("give the records different preferences"),
-            Self::Locale => Some("ask with --geo and --lang, or add a record without g= and l="),
-            _ => None,
-        }
-    }
+    #[error("it says that the caller's name is withheld")]
+    NameWithheld,
 }
 
 /// Every way in which a record can be passed over.
@@ -117,12 +115,14 @@ pub enum Ignored {
 }
 
 impl Ignored {
+    /// What the publisher should change, if the record is likely to be a mistake.
     pub fn mend(&self) -> Option<String> {
         match self {
             Self::Foreign { expected } => {
                 Some(format!("if it is meant for this lookup, set the service to {expected}"))
             }
-            Self::Missed(miss) => miss.mend().map(str::to_owned),
+            Self::Missed(Miss::Tie) => Some("give the records different preferences".to_owned()),
+            Self::Missed(_) => None,
             Self::Faulty(flaw) => Some(flaw.mend()),
         }
     }

@@ -10,6 +10,7 @@ const MAX_OUTPUT_LEN: usize = 2048;
 /// `subst-expr = delim-char ere delim-char repl delim-char *flags`
 #[derive(Debug)]
 pub struct Substitution {
+    /// The extended regular expression, as the record has it but for escaped delimiters.
     pub ere: Vec<u8>,
     /// The replacement's fixed text, and where in it each back-reference stands.
     text: Vec<u8>,
@@ -26,6 +27,7 @@ impl Substitution {
         let mut bytes = rest.iter();
         let mut next = || bytes.next().copied().ok_or(Flaw::DelimiterCount);
 
+        // An escaped delimiter stands for itself. If it is special in an ERE, it stays escaped.
         let mut ere = Vec::new();
         loop {
             match next()? {
@@ -38,6 +40,7 @@ impl Substitution {
             }
         }
 
+        // In the replacement, `\1` to `\9` are back-references.
         let mut text = Vec::with_capacity(rest.len());
         let mut references = Vec::new();
         loop {
@@ -73,6 +76,7 @@ impl Substitution {
         Self::parse(&record.regexp)
     }
 
+    /// Whether the expression is one of the usual ways to say "any input".
     pub fn matches_everything(&self) -> bool {
         matches!(&self.ere[..], b"" | b".*" | b"^.*$")
     }
@@ -85,7 +89,8 @@ impl Substitution {
         }
     }
 
-    /// The expanded replacement alone: unlike in sed, unmatched input is not kept.
+    /// The output for an input, or `None` if the expression does not match. The output is the
+    /// expanded replacement alone: unlike in sed, unmatched input is not kept.
     pub fn apply(self, input: &str) -> Result<Option<Vec<u8>>, Flaw> {
         if self.matches_everything() {
             return self.into_fixed_output().map(Some);
@@ -104,6 +109,7 @@ impl Substitution {
         }
     }
 
+    /// The replacement, with each back-reference filled in from a match.
     pub fn expand(&self, captures: &Captures<'_>) -> Result<Vec<u8>, Flaw> {
         let mut output = Vec::new();
         let mut copied = 0;

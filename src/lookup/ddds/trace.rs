@@ -1,8 +1,9 @@
-//! A record of what a lookup asked and what it made of each record, for `resolve --trace`.
+//! An account of what a lookup asked and what it made of each record, for those who publish records.
 
 use super::{directive::Directive, reason::Ignored};
 use crate::lookup::dns::{Domain, Fetched};
 
+/// What became of one record.
 #[derive(Debug)]
 pub enum Fate {
     Used(String),
@@ -10,6 +11,7 @@ pub enum Fate {
     Ignored(Ignored),
 }
 
+/// One name that was asked for.
 #[derive(Debug)]
 pub struct TracedQuery {
     pub domain: Domain,
@@ -18,7 +20,7 @@ pub struct TracedQuery {
     pub fates: Vec<(usize, Fate)>,
 }
 
-/// Off by default, and then it costs nothing.
+/// The queries of one lookup. By default it is off, and then notes nothing.
 #[derive(Debug, Default)]
 pub struct Trace(Option<Vec<TracedQuery>>);
 
@@ -33,6 +35,12 @@ impl Trace {
 
     pub fn queries(&self) -> &[TracedQuery] {
         self.0.as_deref().unwrap_or_default()
+    }
+
+    /// How many of the records were faulty.
+    pub fn faulty_records(&self) -> usize {
+        let fates = self.queries().iter().flat_map(|query| &query.fates);
+        fates.filter(|(_, fate)| matches!(fate, Fate::Ignored(Ignored::Faulty(_)))).count()
     }
 
     pub(super) fn append(&mut self, other: Self) {
@@ -62,6 +70,7 @@ impl Trace {
         self.note(index, || Fate::Ignored(reason.clone()));
     }
 
+    /// Notes the fate of a record of the latest query.
     fn note(&mut self, index: usize, fate: impl FnOnce() -> Fate) {
         if let Some(query) = self.0.as_mut().and_then(|queries| queries.last_mut()) {
             let at = query.fates.partition_point(|&(earlier, _)| earlier < index);

@@ -1,17 +1,17 @@
 //! `nosolicit resolve`
 
-use std::{
-    io::{self, Write},
-    path::Path,
-    sync::Arc,
-};
+mod name_kind;
+mod print;
+
+use std::{path::Path, sync::Arc};
 
 use futures_util::{StreamExt, stream};
-use serde_json::json;
 
+pub use self::name_kind::NameKind;
+use self::print::Layout;
 use super::{
     exit::{Failure, Status},
-    terminal, trace,
+    terminal,
 };
 use crate::{
     Filter, Outcome, Resolution, Resolver,
@@ -21,7 +21,6 @@ use crate::{
         dns::{ServerAddress, Upstream, UpstreamSettings},
         keyword::Keyword,
     },
-    text::escape::{for_terminal, json_line},
 };
 
 const NAMES_AT_ONCE: usize = 16;
@@ -31,7 +30,7 @@ pub struct Args {
     /// Ask this server, not those of dns.servers: HOST[:PORT] or tls://IP[:PORT]#NAME
     #[arg(long, value_name = "SERVER", value_parser = parse_server)]
     server: Vec<ServerAddress>,
-    /// Only this service of an address or number, such as tel, sip or cnam
+    /// Only this service of an address or number, such as tel or cnam, or all of a tag such as E2M
     #[arg(long, value_name = "S")]
     service: Option<String>,
     /// Prefer contacts for this location, such as us or us-va-ashburn
@@ -46,7 +45,7 @@ pub struct Args {
     /// Show each query and record, why it was used or ignored, and how to mend it
     #[arg(long)]
     trace: bool,
-    /// A keyword, an email address, or a telephone number that starts with +
+    /// A keyword, an email address, a telephone number that starts with +, or a mailto: or tel: URI
     #[arg(required = true, value_name = "NAME")]
     names: Vec<String>,
 }
@@ -73,16 +72,22 @@ pub fn run(path: Option<&Path>, args: Args) -> Result<Status, Failure> {
         .build()
         .map_err(Failure::system)?;
     let lookups = stream::iter(&args.names).map(|name| async {
-        let mut trace = Trace::new(args.trace);
-        (look_up(name.trim(), &resolver, &filter, &config, &mut trace).await, trace)
+        // Also without --trace, as it tells of the faulty records that were passed over.
+        let mut trace = Trace::new(true);
+        (look_up(name, &resolver, &filter, &config, &mut trace).await, trace)
     });
     // Nothing is printed meanwhile, so a slow reader cannot use up a lookup's time.
     let results: Vec<(Resolution, Trace)> =
         runtime.block_on(lookups.buffered(NAMES_AT_ONCE).collect());
 
+    let layout = Layout { is_json: args.json, has_trace: args.trace };
     let mut status = Status::Success;
     for (name, (resolution, trace)) in args.names.iter().zip(&results) {
-        print(name, resolution, trace, args.json).map_err(Failure::Output)?;
+        if args.trace && resolution.outcome == Outcome::Found && trace.queries().is_empty() {
+            let note = format!("{name} is answered by [explanations], so DNS is not asked");
+            terminal::remark("note", &note);
+        }
+        print::result(name, resolution, trace, layout).map_err(Failure::Output)?;
         status = status.max(match resolution.outcome {
             Outcome::Found => Status::Success,
             Outcome::TempError => Status::TryAgain,
@@ -99,24 +104,17 @@ async fn look_up(
     config: &Config,
     trace: &mut Trace,
 ) -> Resolution {
-    if name.contains('@') {
-        resolver.traced_address(name, filter, trace).await
-    } else if name.starts_with('+') {
-        resolver.traced_number(name, filter, trace).await
-    } else if let Some(explained) = explained_here(name, config) {
-        if trace.is_on() {
-            terminal::remark(
-                "note",
-                &format!("{name} is answered by [explanations], so DNS is not asked"),
-            );
-        }
-        explained
-    } else {
-        resolver.traced_keyword(name, trace).await
+    match NameKind::of(name) {
+        NameKind::Address(address) => resolver.traced_address(&address, filter, trace).await,
+        NameKind::Number(number) => resolver.traced_number(&number, filter, trace).await,
+        NameKind::Keyword(keyword) => match explained_here(&keyword, config) {
+            Some(explained) => explained,
+            None => resolver.traced_keyword(&keyword, trace).await,
+        },
     }
 }
 
-/// As the daemon would answer.
+/// The answer from `[explanations]`, which the daemon would give too.
 fn explained_here(name: &str, config: &Config) -> Option<Resolution> {
     let class = Keyword::parse(name.as_bytes()).ok()?.class;
     let value = config.pipeline.explanations.get(&class)?.clone();
@@ -131,50 +129,7 @@ fn explained_here(name: &str, config: &Config) -> Option<Resolution> {
             value,
             is_text: false,
         }],
+        cause: None,
         reason: None,
-    })
-}
-
-fn print(name: &str, resolution: &Resolution, trace: &Trace, is_json: bool) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    if is_json {
-        // Standard output stays JSON.
-        trace::write(&mut io::stderr(), trace, resolution)?;
-        writeln!(out, "{}", json_line(&as_json(name, resolution))?)?;
-    } else {
-        trace::write(&mut out, trace, resolution)?;
-        let dnssec = if resolution.dnssec { " (validated by DNSSEC)" } else { "" };
-        writeln!(out, "{}: {}{dnssec}", for_terminal(name), resolution.outcome)?;
-        let width = resolution.answers.iter().map(|answer| answer.service.len()).max().unwrap_or(0);
-        for Answer { service, value, .. } in &resolution.answers {
-            writeln!(out, "{}", format!("  {service:width$}  {}", for_terminal(value)).trim_end())?;
-        }
-    }
-    if let Some(reason) = &resolution.reason {
-        let is_digits = name.starts_with(|c: char| c.is_ascii_digit()) && !name.contains('@');
-        let hint = if is_digits { ", and a telephone number with +" } else { "" };
-        terminal::remark("error", &format!("{name}: {reason}{hint}"));
-    } else if let (Outcome::None, Some(domain), false) =
-        (resolution.outcome, &resolution.domain, is_json || trace.is_on())
-    {
-        terminal::remark(
-            "note",
-            &format!("no record at {domain} fits; --trace shows what is there"),
-        );
-    }
-    Ok(())
-}
-
-fn as_json(name: &str, resolution: &Resolution) -> serde_json::Value {
-    let answers = resolution.answers.iter().map(|Answer { service, order, preference, value, .. }| {
-        json!({ "service": service, "order": order, "preference": preference, "value": value })
-    });
-    json!({
-        "query": name,
-        "domain": resolution.domain,
-        "result": resolution.outcome.as_str(),
-        "dnssec": resolution.dnssec,
-        "answers": answers.collect::<Vec<_>>(),
-        "reason": resolution.reason,
     })
 }
