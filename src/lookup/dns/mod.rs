@@ -1,4 +1,8 @@
 //! NAPTR records from DNS: cached, bounded, and never later than the caller's deadline.
+//!
+//! A [`Batch`] looks in the `cache`, and otherwise waits for one of the `slots`. `chase` then follows
+//! CNAMEs, and puts each question to the `upstream`, which tries the servers in order. Each `server`
+//! is reached through its `transport`, which is built on hickory.
 
 mod cache;
 mod chase;
@@ -43,6 +47,7 @@ pub use self::{
     upstream::{MAX_OPEN_ATTEMPTS, ServerHealth, Upstream},
 };
 
+/// The time for one batch of lookups.
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);
 pub const MAX_TIMEOUT: Duration = Duration::from_secs(60);
 pub const DEFAULT_CACHE_ENTRIES: usize = 65_536;
@@ -63,6 +68,7 @@ impl Dns {
         Self::observed(cache_entries, max_in_flight, &Unobserved)
     }
 
+    /// The same, with an observer that hears of each lookup.
     pub fn observed(
         cache_entries: usize,
         max_in_flight: usize,
@@ -111,6 +117,7 @@ impl Dns {
     }
 }
 
+/// Asks DNS for a name. Gives the result, and how long it may be cached.
 async fn query(upstream: &Upstream, domain: &Domain) -> (Fetched, Duration) {
     let result = timeout(upstream.timeout, chase::fetch(upstream, domain)).await;
     match result.unwrap_or(Err(DnsError::Timeout)) {

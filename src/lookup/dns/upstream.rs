@@ -173,3 +173,29 @@ async fn first_to_finish(open: &mut OpenAttempts<'_>) -> (usize, Result<Message,
     })
     .await
 }
+
+#[cfg(test)]
+mod tests {
+    use harness::dns::{MockDns, Mood};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_probe_reports_on_each_server_in_order() {
+        let [refusing, good] = [Mood::Refused, Mood::Normal].map(MockDns::in_mood);
+        let unknown: ServerAddress = "fe80::53%nowhere0".parse().unwrap();
+        let upstream = Upstream::new(UpstreamSettings {
+            servers: Some(vec![refusing.address.into(), unknown, good.address.into()]),
+            timeout: Duration::from_secs(50),
+            trust_ad: None,
+            tls_roots: None,
+        });
+        let health = |server: String, answer| ServerHealth { server, answer, validates: false };
+        let expected = [
+            health(refusing.address.to_string(), Err(DnsError::Refused)),
+            health("[fe80::53%nowhere0]:53".to_owned(), Err(DnsError::NoAddress)),
+            health(good.address.to_string(), Ok(())),
+        ];
+        assert_eq!(upstream.probe().await, expected);
+    }
+}

@@ -10,14 +10,14 @@ use harness::{
 
 use crate::{NOSOLICIT, assert_has, explained, resolve::resolve, serving};
 
-/// The first name's result and reason. `resolve` makes a new start each time, so nothing is cached.
+/// A name's result and reason. Each call starts the program anew, so nothing is cached.
 fn result(servers: &[SocketAddr], name: &str) -> String {
     let later: String = servers[1..].iter().map(|server| format!("--server {server} ")).collect();
     let json = resolve(servers[0], &format!("{later}--json {name}")).json().remove(0);
     format!("{}: {}", json["result"].as_str().unwrap(), json["reason"].as_str().unwrap_or("-"))
 }
 
-/// Whether a new name is answered. Only a failure is cached for as little as five seconds.
+/// Whether the next of a series of keywords is found. Each is new, so none is cached.
 fn is_found(daemon: &Daemon, count: &mut usize) -> bool {
     *count += 1;
     explained(daemon, &format!("org.example:many:k{count}")).contains("result=found")
