@@ -56,6 +56,6 @@ pub(super) fn failure_of(error: &rustls::Error) -> DnsError {
         CertificateError::NotValidYet | CertificateError::NotValidYetContext { .. } => {
             "is not valid yet"
         }
-        _ => "is not fit for a server, as one with CA:TRUE is not",
+        _ => "is unfit for a server, perhaps because it has CA:TRUE",
     })
 }
