@@ -50,16 +50,26 @@ complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l json -d 'Pr
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l summary -d 'Print only counts by class, rule and action'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l filter -d 'Copy one message to standard output with the changes made, whatever the action'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -s h -l help -d 'Print help'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l server -d 'Ask this server, not those of dns.servers' -r
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l service -d 'Only this service of an address or number, such as tel, sip or cnam' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l server -d 'Ask this server, not those of dns.servers: HOST[:PORT] or tls://IP[:PORT]#NAME' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l service -d 'Only this service of an address or number, such as tel or cnam, or all of a tag such as E2M' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l geo -d 'Prefer contacts for this location, such as us or us-va-ashburn' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l lang -d 'Prefer contacts for this language, such as es or es-MX' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l json -d 'Print one JSON object for each name'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l trace -d 'Show each query and record, why it was used or ignored, and how to mend it'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -s h -l help -d 'Print help'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l geo -d 'For an address: only for readers at this location, such as us or us-va' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l lang -d 'For an address: only for readers of this language, such as es or es-MX' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l service -d 'For an address or a number: this service, not the one that follows from the URI\'s scheme' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l name -d 'For a number: publish this caller name' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l suffix -d 'For a number: the tree that it stands in [default: e164.arpa]' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l ttl -d 'Seconds for which the record may be cached [default: that of the zone]' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l order -d 'The record\'s order; lower goes first' -r
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l preference -d 'The record\'s preference within its order; lower goes first' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l bind -d 'Write the form that BIND accepts too'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l bind -d 'For a keyword: write the form that BIND accepts too'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l unused -d 'For a number: publish that it is not in use'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l json -d 'Print the record\'s fields as one JSON object, without zone-file escaping'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "serve" -d 'Run the milter in the foreground'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "check" -d 'Check the configuration and the files that it names'

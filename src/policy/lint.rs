@@ -53,9 +53,13 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
         if let Some((condition, problem, help)) = lint_classes::lint(policy, index) {
             lint(condition, &problem, help);
         }
-        if let Some(condition) = waits_for_dns(rule) {
+        if let Some(condition) = defers_on(rule, Outcome::TempError, ContactStatus::TempError) {
             let help = "a BIND resolver fails on RFC 4095 records every time, so such mail would never arrive";
             lint(Some(condition), "defers mail on temperror", help);
+        }
+        if let Some(condition) = defers_on(rule, Outcome::Skipped, ContactStatus::Skipped) {
+            let help = "the same lookup is skipped at every retry, so such mail would never arrive";
+            lint(Some(condition), "defers mail on skipped", help);
         }
         if rule.effect.action == Action::Accept && rule.contact.is_some() {
             let help = "anyone can forge From:, so a contact does not show who sent the message";
@@ -128,15 +132,15 @@ fn meets_all_mail(rule: &Rule, policy: &Policy) -> bool {
             .any(|label| allows(&rule.keywords, |patterns| patterns.matches(&label.keyword.class)))
 }
 
-/// The condition by which a rule defers mail for as long as DNS fails.
-fn waits_for_dns(rule: &Rule) -> Option<Condition> {
+/// The condition by which a rule defers mail whose keyword or contact ended in this way.
+fn defers_on(rule: &Rule, result: Outcome, status: ContactStatus) -> Option<Condition> {
     if rule.effect.action != Action::Tempfail {
         None
-    } else if rule.results.iter().flatten().any(|&result| result == Outcome::TempError) {
+    } else if rule.results.as_ref().is_some_and(|results| results.contains(&result)) {
         Some(Condition::Results)
     } else {
-        let mut statuses = rule.contact.iter().flatten();
-        statuses.any(|&status| status == ContactStatus::TempError).then_some(Condition::Contact)
+        let has_status = rule.contact.as_ref().is_some_and(|statuses| statuses.contains(&status));
+        has_status.then_some(Condition::Contact)
     }
 }
 

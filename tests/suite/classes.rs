@@ -37,6 +37,10 @@ fn the_flag_outlasts_a_reload_and_a_class_alone_causes_no_query() {
     assert_eq!(daemon.metric(r#"lookups_total{kind="keyword",result="found"}"#), 0);
 
     assert_has(&deliver("Solicitation: com.example:ADV\n"), "Solicitation-Contact");
+    site.configure("classify.enabled = true");
+    let resolved =
+        ran(site.command(NOSOLICIT).args(["resolve", "alt.nosolicit:list", "alt.nosolicit:x"]));
+    assert_has(&resolved.out, "https://www.rfc-editor.org/rfc/rfc2369\nalt.nosolicit:x: none\n");
     assert!(dns.asked().iter().all(|name| !name.ends_with(".alt.")));
 }
 

@@ -114,21 +114,26 @@ async fn look_up(
     }
 }
 
-/// The answer from `[explanations]`, which the daemon would give too.
+/// The answer that the daemon would give without DNS: that of `[explanations]`, or none for a
+/// keyword that only this site may assign.
 fn explained_here(name: &str, config: &Config) -> Option<Resolution> {
     let class = Keyword::parse(name.as_bytes()).ok()?.class;
-    let value = config.pipeline.explanations.get(&class)?.clone();
+    let uri = config.pipeline.explanations.get(&class).cloned();
+    if uri.is_none() && !config.pipeline.is_own(&class) {
+        return None;
+    }
+    let answer = |value: String| Answer {
+        service: no_solicit::SERVICE.to_owned(),
+        order: 0,
+        preference: 0,
+        value,
+        is_text: false,
+    };
     Some(Resolution {
-        domain: class.domain().ok().map(|domain| domain.into_string()),
-        outcome: Outcome::Found,
+        domain: class.domain().ok().filter(|_| uri.is_some()).map(|domain| domain.into_string()),
+        outcome: if uri.is_some() { Outcome::Found } else { Outcome::None },
         dnssec: false,
-        answers: vec![Answer {
-            service: no_solicit::SERVICE.to_owned(),
-            order: 0,
-            preference: 0,
-            value,
-            is_text: false,
-        }],
+        answers: uri.into_iter().map(answer).collect(),
         cause: None,
         reason: None,
     })
