@@ -1,0 +1,15 @@
+// Runs in each displayed message, and puts the notice above its text. A shadow root keeps the
+// sender's styles out of it. They can still hide the whole body, but not the header's button.
+
+/* global renderNotice */
+
+messenger.runtime.sendMessage("banner").then((/** @type {Banner | null} */ banner) => {
+  if (!banner) {
+    return;
+  }
+  const style = document.createElement("style");
+  style.textContent = banner.css;
+  const host = document.createElement("nosolicit-banner");
+  host.attachShadow({ mode: "open" }).append(style, renderNotice(banner.notice));
+  document.body.prepend(host);
+});

@@ -1,0 +1,57 @@
+// Types for `tsc --checkJs`: what the scripts pass to each other, and the part of Thunderbird's
+// API that they use. The published typings describe only Manifest V2.
+
+/** A piece of a sentence. It is a link if it has an `href`. */
+type Run = { text: string; href?: string; style?: "title" | "name" };
+/** A line of the notice. `toggle` is the text to click for the `inner` rows. */
+type Row = { runs: Run[]; toggle?: string; inner?: Row[] };
+/** All that is shown for a message: a word or two, one sentence, and the whole. */
+type Notice = { label: string; summary: string; rows: Row[] };
+type Banner = { notice: Notice; css: string };
+
+declare namespace messenger {
+  type Tab = { id: number };
+  type Event<Listener> = { addListener(listener: Listener): void };
+  type Script = { id: string; js: string[]; runAt: "document_end" };
+
+  const i18n: { getMessage(key: string, values?: string[]): string };
+  const messageDisplay: {
+    getDisplayedMessages(
+      tabId?: number,
+    ): Promise<{ messages: { id: number; external: boolean }[] } | null>;
+    onMessagesDisplayed: Event<(tab: Tab) => void>;
+  };
+  const messageDisplayAction: {
+    setLabel(details: { tabId: number; label: string }): Promise<void>;
+    setTitle(details: { tabId: number; title: string | null }): Promise<void>;
+    setIcon(details: { tabId: number; path: string }): Promise<void>;
+    enable(tabId: number): Promise<void>;
+    disable(tabId?: number): Promise<void>;
+  };
+  const messages: {
+    getHeaders(
+      id: number,
+      options: { decodeHeaders: boolean },
+    ): Promise<Record<string, string[] | undefined>>;
+  };
+  const runtime: {
+    sendMessage(request: "banner"): Promise<Banner | null>;
+    onMessage: Event<(request: unknown, sender: { tab: Tab }) => Promise<Banner | null>>;
+    onStartup: Event<() => void>;
+  };
+  const scripting: {
+    messageDisplay: {
+      getRegisteredScripts(): Promise<Script[]>;
+      registerScripts(scripts: Script[]): Promise<void>;
+    };
+  };
+  const storage: {
+    local: {
+      get(defaults: { hosts: string[] }): Promise<{ hosts: string[] }>;
+      set(values: { hosts: string[] }): Promise<void>;
+    };
+  };
+  const tabs: {
+    query(filter: { type?: string[]; active?: boolean; currentWindow?: boolean }): Promise<Tab[]>;
+  };
+}
