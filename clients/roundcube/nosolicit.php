@@ -36,10 +36,10 @@ class nosolicit extends rcube_plugin
         }
     }
 
-    /** Has IMAP fetch our field for the message list. An opened message has all its fields. */
+    /** Roundcube fetches only the header fields that it is asked for. */
     private function fetchFields(array $args): array
     {
-        $args['fetch_headers'] = trim(($args['fetch_headers'] ?? '') . ' SOLICITATION-RESULTS');
+        $args['fetch_headers'] = trim(($args['fetch_headers'] ?? '') . ' SOLICITATION-RESULTS SOLICITATION-CONTACT');
         return $args;
     }
 

@@ -13,7 +13,7 @@ const button = messenger.messageDisplayAction;
 const latest = new Map();
 
 /**
- * Thunderbird cannot hide the button, so without a notice it is blank and disabled.
+ * Thunderbird cannot hide the button, so without a notice it is disabled and has no text.
  *
  * @param {number} tabId
  * @param {Notice | null} notice
@@ -22,7 +22,7 @@ async function setButton(tabId, notice) {
   await Promise.all([
     button.setLabel({ tabId, label: notice?.label ?? "" }),
     button.setTitle({ tabId, title: notice?.summary ?? null }),
-    button.setIcon({ tabId, path: notice ? "icons/label.svg" : "icons/blank.svg" }),
+    button.setIcon({ tabId, path: notice ? "icons/label.svg" : "icons/no-label.svg" }),
     notice ? button.enable(tabId) : button.disable(tabId),
   ]);
 }
@@ -48,17 +48,9 @@ async function answerBanner(_request, sender) {
   return notice && { notice, css: await (await fetch("notice.css")).text() };
 }
 
-/** Runs whenever this page wakes. The registration outlives the page, and cannot be repeated. */
+/** Catches up with the messages that were open before this page started. */
 async function setUp() {
-  const scripts = messenger.scripting.messageDisplay;
-  if ((await scripts.getRegisteredScripts()).length > 0) {
-    return;
-  }
-  await scripts.registerScripts([
-    { id: "banner", js: ["view.js", "banner.js"], runAt: "document_end" },
-  ]);
   await button.disable();
-  // Messages that were open before the add-on started.
   const tabs = await messenger.tabs.query({ type: ["mail", "messageDisplay"] });
   await Promise.all(tabs.map(updateButton));
 }

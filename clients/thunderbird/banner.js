@@ -3,13 +3,19 @@
 
 /* global renderNotice */
 
+// When the reader moves on quickly, the run that was meant for the last message may land in this
+// one too. Only `var` can be declared again and keep its value.
+/** @type {HTMLElement | undefined} */
+var host; // eslint-disable-line no-var
+
 messenger.runtime.sendMessage("banner").then((/** @type {Banner | null} */ banner) => {
   if (!banner) {
     return;
   }
   const style = document.createElement("style");
   style.textContent = banner.css;
-  const host = document.createElement("nosolicit-banner");
+  host?.remove();
+  host = document.createElement("nosolicit-banner");
   host.attachShadow({ mode: "open" }).append(style, renderNotice(banner.notice));
   document.body.prepend(host);
 });

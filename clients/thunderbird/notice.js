@@ -109,7 +109,7 @@ function classRow(entry, server, translate) {
     return {
       runs: [...title, { text: translate(`${kind}Sentence`, [server]) }],
       toggle: translate("why"),
-      inner: [sentence(evidence), { runs: [...link, { text: " " }, ...lookup.runs] }],
+      inner: [{ runs: [{ text: `${evidence} ` }, ...link] }, lookup],
     };
   }
   const [first = "unknown", ...others] = SOURCES.filter((name) => entry.sources.includes(name));

@@ -12,7 +12,6 @@ type Banner = { notice: Notice; css: string };
 declare namespace messenger {
   type Tab = { id: number };
   type Event<Listener> = { addListener(listener: Listener): void };
-  type Script = { id: string; js: string[]; runAt: "document_end" };
 
   const i18n: { getMessage(key: string, values?: string[]): string };
   const messageDisplay: {
@@ -38,12 +37,6 @@ declare namespace messenger {
     sendMessage(request: "banner"): Promise<Banner | null>;
     onMessage: Event<(request: unknown, sender: { tab: Tab }) => Promise<Banner | null>>;
     onStartup: Event<() => void>;
-  };
-  const scripting: {
-    messageDisplay: {
-      getRegisteredScripts(): Promise<Script[]>;
-      registerScripts(scripts: Script[]): Promise<void>;
-    };
   };
   const storage: {
     local: {

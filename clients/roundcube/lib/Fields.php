@@ -161,8 +161,15 @@ final class Fields
     private static function decodeWords(string $comment): string
     {
         preg_match_all('~=\?utf-8\?b\?([a-z0-9+/=]*)\?=~i', $comment, $words);
-        $pieces = array_map(fn (string $word): string|false => base64_decode($word, true), $words[1]);
-        return in_array(false, $pieces, true) ? '' : implode('', $pieces);
+        $bytes = '';
+        foreach ($words[1] as $word) {
+            $piece = base64_decode($word, true);
+            if ($piece === false) {
+                return '';
+            }
+            $bytes .= $piece;
+        }
+        return $bytes;
     }
 
     /** @return string[] */

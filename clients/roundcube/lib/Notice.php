@@ -108,11 +108,11 @@ final class Notice
 
         if (self::builtIn($entry) !== null) {
             $signs = implode(', ', $entry['because']);
-            $evidence = $this->sentence($signs === '' ? 'siterule' : 'signs', ['$signs' => $signs]);
+            $evidence = $this->text($signs === '' ? 'siterule' : 'signs', ['$signs' => $signs]);
             return [
                 'runs' => [...$title, ['text' => $this->text("{$kind}sentence", $values)]],
                 'toggle' => $this->text('why'),
-                'inner' => [$evidence, ['runs' => [...$link, ['text' => ' '], ...$lookup['runs']]]],
+                'inner' => [['runs' => [['text' => "{$evidence} "], ...$link]], $lookup],
             ];
         }
         $others = array_intersect(self::SOURCES, $entry['sources']);
