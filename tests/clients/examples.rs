@@ -1,0 +1,134 @@
+//! clients/examples.json binds the milter, the grammar in docs/headers.md and both plugins' parsers.
+
+use std::{fs, path::Path, process::Command};
+
+use harness::{
+    daemon::{Daemon, Site, with_default},
+    dns::MockDns,
+    mail::{Mail, fields, name_and_value},
+    milter::Milter,
+    process::{require_sandbox, run, scratch},
+};
+use proptest::{
+    collection::vec, prelude::*, sample::Index, strategy::ValueTree, test_runner::TestRunner,
+};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::{NOSOLICIT, grammar};
+
+const EXAMPLES: &str = "clients/examples.json";
+const RESULTS: &str = "Solicitation-Results";
+const CONTACT: &str = "Solicitation-Contact";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Example {
+    about: String,
+    /// The header for which the milter writes these fields. Without one, only readers meet them.
+    message: Option<String>,
+    #[serde(default)]
+    config: String,
+    results: Vec<String>,
+    #[serde(default)]
+    contacts: Vec<String>,
+    #[serde(default, rename = "believe")]
+    _believe: Vec<String>,
+    parsed: Value,
+}
+
+fn examples() -> Vec<Example> {
+    serde_json::from_str(&harness::read(EXAMPLES)).unwrap()
+}
+
+#[test]
+fn the_milter_writes_the_examples() {
+    let dns = MockDns::start();
+    for example in examples() {
+        let Some(message) = &example.message else { continue };
+        // A busy machine must not turn a result into a time-out.
+        let site = Site::new(&with_default(&example.config, "dns", "timeout", "50s"), dns.address);
+        let daemon = Daemon::start(NOSOLICIT, &site);
+        let header =
+            fields(Milter::connect(&daemon.socket).deliver(&Mail::new(message)).as_bytes());
+        let values = |wanted: &str| -> Vec<&str> {
+            let pairs = header.iter().map(|field| name_and_value(field));
+            let pairs = pairs.filter(|(name, _)| *name == wanted.as_bytes());
+            pairs.map(|(_, value)| str::from_utf8(value).unwrap()).collect()
+        };
+        assert_eq!(values(RESULTS), example.results, "{}", example.about);
+        assert_eq!(values(CONTACT), example.contacts, "{}", example.about);
+    }
+}
+
+#[test]
+fn what_the_milter_writes_follows_the_grammar() {
+    let (results, contact) = (grammar::rule("results-field"), grammar::rule("contact-field"));
+    let whole = |name: &str, value: &str| format!("{name}: {value}\n").replace('\n', "\r\n");
+    for example in examples().iter().filter(|example| example.message.is_some()) {
+        for value in &example.results {
+            assert!(results.is_match(&whole(RESULTS, value)), "{value}");
+            let broken = value.replace("source=", "source ");
+            assert!(!results.is_match(&whole(RESULTS, &broken)), "{broken}");
+        }
+        for value in &example.contacts {
+            assert!(contact.is_match(&whole(CONTACT, value)), "{value}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn both_parsers_read_the_examples() {
+    let examples = examples();
+    for (parser, reports) in read_by_both(&harness::project(EXAMPLES)) {
+        assert_eq!(reports.len(), examples.len());
+        for (example, report) in examples.iter().zip(reports) {
+            assert_eq!(report, example.parsed, "{parser}: {}", example.about);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn both_parsers_agree_on_damaged_fields() {
+    let damage = vec((any::<Index>(), 0..4_usize, "[;\"<>()=?,@: \\\\a1é]{0,2}"), 1..4);
+    let mut runner = TestRunner::deterministic();
+    let mut damaged = |value: &String| {
+        let mut chars: Vec<char> = value.chars().collect();
+        for (place, cut, text) in damage.new_tree(&mut runner).unwrap().current() {
+            let start = place.index(chars.len() + 1);
+            chars.splice(start..(start + cut).min(chars.len()), text.chars());
+        }
+        String::from_iter(chars)
+    };
+    let mut inputs = Vec::new();
+    for example in examples().iter().cycle().take(3000) {
+        let [results, contacts] = [&example.results, &example.contacts]
+            .map(|values| values.iter().map(&mut damaged).collect::<Vec<_>>());
+        inputs.push(json!({"results": results, "contacts": contacts}));
+    }
+    let folder = scratch();
+    let file = folder.path().join("damaged.json");
+    fs::write(&file, json!(inputs).to_string()).unwrap();
+
+    let [(_, javascript), (_, php)] = read_by_both(&file);
+    assert!(javascript.iter().filter(|report| !report.is_null()).count() > 1000);
+    for (index, input) in inputs.iter().enumerate() {
+        assert_eq!(javascript[index], php[index], "{input}");
+    }
+}
+
+/// Each parser's language, and its report for each example in the file.
+fn read_by_both(file: &Path) -> [(&'static str, Vec<Value>); 2] {
+    require_sandbox();
+    [
+        ("node", &[][..], "read.mjs"),
+        ("php", &["-d", "display_errors=1", "-d", "error_reporting=-1"], "read.php"),
+    ]
+    .map(|(program, options, script)| {
+        let script = harness::project("tests/clients/scripts").join(script);
+        let output = run(Command::new(program).args(options).arg(script).arg(file));
+        (program, serde_json::from_str(&output).expect(&output))
+    })
+}

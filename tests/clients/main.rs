@@ -1,0 +1,42 @@
+//! Tests of what is under clients/. Those marked `#[ignore]` need the real programs: see tests/run.
+
+mod cases;
+mod chromium;
+mod dovecot;
+mod examples;
+mod grammar;
+mod marionette;
+mod mutt;
+mod packaging;
+mod roundcube;
+mod screenshot;
+mod sieve;
+mod site;
+mod thunderbird;
+
+use std::{
+    fmt::Debug,
+    thread::sleep,
+    time::{Duration, Instant},
+};
+
+use harness::process::PATIENCE;
+
+const NOSOLICIT: &str = env!("CARGO_BIN_EXE_nosolicit");
+
+/// Whether the run is to write the generated files anew.
+fn is_updating() -> bool {
+    std::env::var_os("NOSOLICIT_UPDATE").is_some()
+}
+
+/// Waits until a client shows what is expected. If it never does, says what it showed instead.
+#[track_caller]
+fn eventually<T: PartialEq + Debug>(what: &str, expected: T, mut look: impl FnMut() -> T) {
+    let deadline = Instant::now() + PATIENCE;
+    let mut seen = look();
+    while seen != expected && Instant::now() < deadline {
+        sleep(Duration::from_millis(50));
+        seen = look();
+    }
+    assert_eq!(seen, expected, "{what}");
+}

@@ -1,0 +1,218 @@
+//! What the packaged add-on shows in the real Thunderbird.
+
+use std::{thread::sleep, time::Duration};
+
+use harness::process::wait_until;
+use serde_json::{Value, json};
+
+use crate::{
+    cases::{
+        ATTACHED, Case, ELSEWHERE, HIDING, Inbox, LOCAL_LINK, OFFER, Shown, UNNAMED_SERVER_ROW,
+    },
+    dovecot::PASSWORD,
+    eventually,
+    marionette::Thunderbird,
+    screenshot,
+};
+
+/// One test, as Thunderbird takes long to start.
+#[test]
+#[ignore = "needs real servers"]
+fn thunderbird_shows_what_kind_of_mail_each_message_is() {
+    let inbox = Inbox::fill();
+    let mut reader = Reader { app: Thunderbird::start(inbox.site.dovecot.imap), inbox: &inbox };
+    eventually("the inbox", inbox.cases.len(), || {
+        reader.app.run(&format!("openInbox('{PASSWORD}')"))
+    });
+
+    reader.without_a_setting_the_server_is_named();
+    reader.names_her_server();
+    inbox.cases.iter().for_each(|case| reader.sees(case));
+    reader.an_attached_message_gets_nothing();
+    reader.the_keyboard_opens_details_and_links();
+    reader.a_message_window_has_it_too();
+    reader.the_add_on_wakes_from_rest();
+    reader.both_themes_are_legible();
+
+    assert!(!inbox.was_link_fetched());
+    assert_eq!(reader.app.run::<Vec<String>>("addOnErrors()"), [""; 0]);
+    // This comes last, as Thunderbird logs an error for each script whose message has gone.
+    reader.skimming_leaves_only_the_last_notice();
+}
+
+struct Reader<'a> {
+    app: Thunderbird,
+    inbox: &'a Inbox,
+}
+
+impl Reader<'_> {
+    fn without_a_setting_the_server_is_named(&mut self) {
+        eventually("the add-on", true, || self.app.run("addOn()?.backgroundState === 'running'"));
+        self.select(ELSEWHERE);
+        self.expect_button("Newsletter");
+        let shown = Shown { rows: vec![UNNAMED_SERVER_ROW.to_owned()], links: Vec::new() };
+        self.expect("message", Some(shown));
+    }
+
+    fn names_her_server(&mut self) {
+        self.app.run::<()>("openPreferences()");
+        self.wait_for_text("preferences", "Your mail servers");
+        for (typed, answer) in [
+            ("mx.example.net, ann@example.org", "Not saved: “ann@example.org”"),
+            (" mx.example.net;backup.example.net ", "Saved."),
+        ] {
+            let typing = format!("void (document.forms[0].hosts.value = '{typed}')");
+            self.app.in_page::<()>("preferences", &typing);
+            self.app.in_page::<()>("preferences", "document.querySelector('button').click()");
+            self.wait_for_text("preferences", answer);
+        }
+        self.app.run::<()>("closeTab()");
+    }
+
+    fn sees(&mut self, case: &Case) {
+        self.select(&case.subject);
+        if case.label.is_empty() {
+            return self.expect_nothing();
+        }
+        self.expect_button(&case.label);
+        self.expect("message", case.shown().filter(|_| case.subject != HIDING));
+        if case.opened.is_some() {
+            self.app.in_page::<()>("message", "openAll()");
+            self.expect("message", case.opened.clone());
+        }
+        self.app.run::<()>("clickButton()");
+        self.expect("popup", case.shown());
+        self.app.run::<()>("closePopup()");
+    }
+
+    fn an_attached_message_gets_nothing(&mut self) {
+        self.select(ATTACHED);
+        wait_until("the attachment", || self.app.run("openAttachment()"));
+        eventually("the attached message", Some("Your account".to_owned()), || {
+            self.app.run("aboutMessage()?.gMessage?.subject")
+        });
+        self.wait_for_text("message", "The forged message.");
+        self.expect_nothing();
+        self.app.run::<()>("closeTab()");
+    }
+
+    fn the_keyboard_opens_details_and_links(&mut self) {
+        let case = self.inbox.case(LOCAL_LINK);
+        self.select(LOCAL_LINK);
+        self.expect("message", case.shown());
+        self.press("message", "summary");
+        eventually("the details", true, || {
+            self.app.in_page("message", "shown().rows[0].includes('DNSSEC')")
+        });
+
+        let uri = &case.shown().unwrap().links[0];
+        assert_eq!(self.app.browsed(), [""; 0]);
+        self.press("message", "a");
+        eventually("the banner's link", vec![uri.clone()], || self.app.browsed());
+        self.app.run::<()>("clickButton()");
+        self.expect("popup", case.shown());
+        self.press("popup", "a");
+        eventually("the popup's link", vec![uri.clone(); 2], || self.app.browsed());
+        self.app.run::<()>("closePopup()");
+    }
+
+    fn a_message_window_has_it_too(&mut self) {
+        let case = self.inbox.case(OFFER);
+        self.select(OFFER);
+        self.app.run::<()>("void main.MailUtils.openMessageInNewWindow(aboutMessage().gMessage)");
+        wait_until("the window", || self.app.run("(aboutMessage()?.top ?? main) !== main"));
+        self.expect_button(&case.label);
+        self.expect("message", case.shown());
+        self.app.run::<()>("clickButton()");
+        self.expect("popup", case.shown());
+        self.app.run::<()>("closePopup()");
+        self.app.run::<()>("closeTab()");
+        wait_until("the window to close", || self.app.run("aboutMessage()?.top === main"));
+    }
+
+    fn the_add_on_wakes_from_rest(&mut self) {
+        eventually("the add-on", "stopped".to_owned(), || self.app.run("suspendAddOn()"));
+        self.sees(self.inbox.case(LOCAL_LINK));
+    }
+
+    fn both_themes_are_legible(&mut self) {
+        let case = self.inbox.case(OFFER);
+        for (theme, suffix) in [("light", ""), ("dark", "-dark")] {
+            self.app.run::<()>(&format!("useTheme('{theme}')"));
+            self.select(ELSEWHERE);
+            self.expect_button("");
+            self.photograph("message", &format!("thunderbird-nothing{suffix}"), 200);
+            self.select(OFFER);
+            self.expect_button(&case.label);
+            self.expect("message", case.shown());
+            eventually(theme, json!({"isDark": theme == "dark", "isLegible": true}), || {
+                self.app.in_page::<Value>("message", "contrast()")
+            });
+            self.photograph("message", &format!("thunderbird{suffix}"), 348);
+
+            self.app.in_page::<()>("message", "openAll()");
+            self.photograph("message", &format!("thunderbird-details{suffix}"), 410);
+            self.app.run::<()>("clickButton()");
+            self.expect("popup", case.shown());
+            self.photograph("popup", &format!("thunderbird-popup{suffix}"), 400);
+            self.app.run::<()>("closePopup()");
+
+            self.app.run::<()>("openPreferences()");
+            self.wait_for_text("preferences", "Your mail servers");
+            let stored: String = self.app.in_page("preferences", "document.forms[0].hosts.value");
+            assert_eq!(stored, "mx.example.net, backup.example.net");
+            self.photograph("preferences", &format!("thunderbird-preferences{suffix}"), 152);
+            self.app.run::<()>("closeTab()");
+        }
+    }
+
+    fn skimming_leaves_only_the_last_notice(&mut self) {
+        for uid in (1..=self.inbox.cases.len()).rev() {
+            self.app.run::<()>(&format!("select({uid})"));
+        }
+        self.sees(&self.inbox.cases[0]);
+        let banners = "document.querySelectorAll('nosolicit-banner').length";
+        assert_eq!(self.app.in_page::<usize>("message", banners), 1);
+    }
+
+    /// Selects a message, and waits until Thunderbird has loaded it.
+    fn select(&mut self, subject: &str) {
+        let uid = self.inbox.uid(subject);
+        self.app.run::<()>(&format!("select({uid})"));
+        eventually(subject, true, || self.app.run(&format!("isLoaded({uid})")));
+    }
+
+    fn expect(&mut self, page: &str, shown: Option<Shown>) {
+        eventually(page, shown, || self.app.in_page(page, "shown()"));
+    }
+
+    fn expect_button(&mut self, label: &str) {
+        eventually("the button", Some(label.to_owned()), || self.app.run("button()"));
+    }
+
+    /// Nothing signals that the add-on has decided to show nothing, so this gives it a second.
+    fn expect_nothing(&mut self) {
+        self.expect_button("");
+        sleep(Duration::from_secs(1));
+        assert_eq!(self.app.run::<String>("button()"), "");
+        assert!(self.app.in_page::<bool>("message", "notice() === null"));
+    }
+
+    fn wait_for_text(&mut self, page: &str, part: &str) {
+        wait_until(part, || {
+            let text: Option<String> = self.app.in_page(page, "document.body?.innerText");
+            text.is_some_and(|text| text.contains(part))
+        });
+    }
+
+    /// Presses Enter on the notice's first element of this kind.
+    fn press(&mut self, page: &str, tag: &str) {
+        self.app.run::<()>(&format!("focusPage('{page}')"));
+        self.app.in_page::<()>(page, &format!("focusOn('{tag}')"));
+        self.app.press_enter();
+    }
+
+    fn photograph(&mut self, page: &str, name: &str, height: u32) {
+        screenshot::keep(name, &self.app.run::<String>(&format!("picture('{page}', {height})")));
+    }
+}
