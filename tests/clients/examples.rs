@@ -78,6 +78,18 @@ fn what_the_milter_writes_follows_the_grammar() {
 }
 
 #[test]
+fn the_manuals_example_is_made_of_examples() {
+    let manual = harness::read("docs/headers.md");
+    let shown = manual.split("```\n").nth(1).unwrap();
+    let written = examples().into_iter().filter(|example| example.message.is_some());
+    let values: Vec<String> = written.flat_map(|e| [e.results, e.contacts].concat()).collect();
+    for field in fields(shown.as_bytes()) {
+        let value = String::from_utf8_lossy(name_and_value(&field).1).into_owned();
+        assert!(values.contains(&value), "{value}");
+    }
+}
+
+#[test]
 #[ignore = "needs real servers"]
 fn both_parsers_read_the_examples() {
     let examples = examples();

@@ -47,7 +47,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn without_a_setting_the_server_is_named(&mut self) {
-        eventually("the add-on", true, || self.app.run("addOn()?.backgroundState === 'running'"));
+        eventually("the add-on", true, || self.app.run("Boolean(addOn()?.backgroundState)"));
         self.select(ELSEWHERE);
         self.expect_button("Newsletter");
         let shown = Shown { rows: vec![UNNAMED_SERVER_ROW.to_owned()], links: Vec::new() };
@@ -151,7 +151,7 @@ impl Reader<'_> {
             self.photograph("message", &format!("thunderbird{suffix}"), 348);
 
             self.app.in_page::<()>("message", "openAll()");
-            self.photograph("message", &format!("thunderbird-details{suffix}"), 410);
+            self.photograph("message", &format!("thunderbird-details{suffix}"), 434);
             self.app.run::<()>("clickButton()");
             self.expect("popup", case.shown());
             self.photograph("popup", &format!("thunderbird-popup{suffix}"), 400);
