@@ -1,4 +1,5 @@
-//! `/metrics` and `/healthz`: one request a connection, and little time or room for a client.
+//! The HTTP server for `/metrics` and `/healthz`. It answers one request on each connection, and
+//! limits the number of clients, their time and the size of their requests.
 
 use std::{collections::VecDeque, io, sync::Arc, time::Duration};
 
@@ -23,9 +24,10 @@ pub async fn serve(listener: TcpListener, dns: Arc<Dns>) {
             sleep(ACCEPT_PAUSE).await;
             continue;
         };
-        // The oldest makes way, so clients that hang cannot lock out a health check.
+        // At the limit the oldest client is dropped, so clients that hang cannot lock out others.
         clients.retain(|client| !client.is_finished());
-        if let Some(oldest) = (clients.len() >= MAX_CLIENTS).then(|| clients.pop_front()).flatten()
+        if clients.len() >= MAX_CLIENTS
+            && let Some(oldest) = clients.pop_front()
         {
             oldest.abort();
             let _ = oldest.await;
@@ -37,7 +39,7 @@ pub async fn serve(listener: TcpListener, dns: Arc<Dns>) {
 async fn answer(mut stream: TcpStream, dns: Arc<Dns>) -> io::Result<()> {
     let mut lines = BufReader::new((&mut stream).take(MAX_REQUEST_LEN)).lines();
     let request = lines.next_line().await?.unwrap_or_default();
-    // Closing with unread headers would reset the connection before the client has the response.
+    // Skip the headers. Closing with them unread would reset the connection and lose the response.
     while lines.next_line().await?.is_some_and(|header| !header.is_empty()) {}
 
     let mut words = request.split([' ', '?']);

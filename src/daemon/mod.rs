@@ -24,14 +24,14 @@ use crate::{
     telemetry::{log::Logger, metrics::METRICS},
 };
 
-/// Keeps a SIGHUP that comes during the start, which would end the process, until it can be served.
+/// Blocks SIGHUP until the daemon can handle it. During the start it would end the process.
 pub fn hold_hangups() -> io::Result<()> {
     Ok(SigSet::from(Signal::SIGHUP).thread_block()?)
 }
 
 /// Runs until SIGTERM or SIGINT. Fails only at the start, and then says what it could not do.
 pub fn run(config: Config, load: Loader) -> io::Result<()> {
-    // This changes the environment, so it comes before any thread.
+    // This changes the environment, which is safe only before any thread has started.
     let sockets = ListenFd::from_env();
     let logger = Logger::start(config.log)?;
     tracing::subscriber::set_global_default(logger.clone()).map_err(io::Error::other)?;
@@ -99,8 +99,10 @@ async fn serve(
         }
         tracing::info!("stopping");
         systemd::stopping();
-        // Health checks now fail, and a successor can have the port.
-        metrics_server.inspect(|server| server.abort());
+        // Closing the metrics port makes health checks fail, so a balancer sends no more mail.
+        if let Some(server) = metrics_server {
+            server.abort();
+        }
     };
     milter::run(listener, Shared { config, dns }, max_connections as u32, shutdown).await;
     tracing::info!("stopped");

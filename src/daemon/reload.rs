@@ -1,4 +1,4 @@
-//! A new configuration on SIGHUP. Messages under way keep the one they began with.
+//! Loads the configuration again on SIGHUP. Messages under way keep the one they began with.
 
 use std::sync::Arc;
 
@@ -13,28 +13,32 @@ use crate::{
 /// Reads the configuration again.
 pub type Loader = Arc<dyn Fn() -> Result<Config, Diagnostic> + Send + Sync>;
 
+/// Publishes a new configuration after each SIGHUP, unless it has errors.
 pub async fn on_signal(
     mut hangups: Signal,
     load: Loader,
     publish: watch::Sender<Arc<Config>>,
     logger: Logger,
 ) {
-    let started = publish.borrow().fixed_settings();
+    let at_start = publish.borrow().fixed_settings();
     while hangups.recv().await.is_some() {
         let load = load.clone();
         let loaded = spawn_blocking(move || load().map_err(|error| error.to_string())).await;
         match loaded.unwrap_or_else(|panic| Err(panic.to_string())) {
             Ok(config) => {
                 adopt(&config, &logger);
-                let settings = config.fixed_settings().into_iter().zip(&started);
-                for ((setting, _), _) in settings.filter(|(now, then)| now != *then) {
-                    tracing::warn!(setting, "a restart is needed to change this setting");
+                for ((setting, value), (_, first_value)) in
+                    config.fixed_settings().iter().zip(&at_start)
+                {
+                    if value != first_value {
+                        tracing::warn!(setting, "a restart is needed to change this setting");
+                    }
                 }
                 let (rules, labels) =
                     (config.pipeline.policy.rules.len(), config.pipeline.policy.labels.len());
                 let dry_run = config.pipeline.dry_run;
                 let old = publish.send_replace(Arc::new(config));
-                // Freeing long lists takes a while, in which no mail would move.
+                // Freeing long lists takes a while, so it is kept off the thread that serves mail.
                 spawn_blocking(|| drop(old));
                 METRICS.reloads.with_label_values(&["ok"]).inc();
                 tracing::info!(rules, labels, dry_run, "configuration reloaded");
@@ -54,7 +58,7 @@ pub fn adopt(config: &Config, logger: &Logger) {
         tracing::warn!(reason = %warning, "doubtful configuration");
     }
     METRICS.dry_run.set(config.pipeline.dry_run.into());
-    // A series that begins at zero shows its first increase.
+    // Create each rule's counter at zero, or Prometheus would miss its first increase.
     METRICS.messages.with_label_values(&[Action::Accept.as_str(), ""]);
     for rule in &config.pipeline.policy.rules {
         METRICS.messages.with_label_values(&[rule.effect.action.as_str(), &rule.name]);

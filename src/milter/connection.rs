@@ -1,14 +1,12 @@
 //! One connection from an MTA, from accept to close.
 
-use std::{pin::pin, time::Duration};
+use std::{sync::Arc, time::Duration};
 
-use tokio::{
-    sync::{OwnedSemaphorePermit, watch},
-    time::{sleep, timeout},
-};
+use tokio::{sync::OwnedSemaphorePermit, time::sleep};
 
 use super::{
     Shared,
+    drain::{Drain, Ticket},
     listener::Stream,
     report,
     session::{Next, Session},
@@ -16,20 +14,24 @@ use super::{
 };
 use crate::telemetry::metrics::METRICS;
 
+/// How long a peer may stay silent before it has negotiated.
 const NEGOTIATION_TIME: Duration = Duration::from_secs(30);
-/// At shutdown, a client that has only just connected gets this long to begin its message.
+/// How long a stopping daemon waits for a new connection to begin its first message.
 const FRESH_GRACE: Duration = Duration::from_secs(1);
 
+/// A new connection counts as busy, because the MTA has opened it for a message that is about to
+/// begin. `_place` is its share of `milter.max_connections`.
 pub async fn serve(
     stream: Stream,
     shared: Shared,
-    stopping: watch::Receiver<bool>,
+    drain: Arc<Drain>,
+    ticket: Ticket,
     _place: OwnedSemaphorePermit,
 ) {
     METRICS.connections.inc();
     METRICS.open_connections.inc();
     let mut session = Session::new(shared);
-    if let Err(fault) = converse(&mut Wire::new(stream), &mut session, stopping).await {
+    if let Err(fault) = converse(&mut Wire::new(stream), &mut session, &drain, Some(ticket)).await {
         report::fault(&fault, session.is_negotiated());
     }
     METRICS.open_connections.dec();
@@ -38,15 +40,14 @@ pub async fn serve(
 async fn converse(
     wire: &mut Wire,
     session: &mut Session,
-    mut stopping: watch::Receiver<bool>,
+    drain: &Arc<Drain>,
+    mut ticket: Option<Ticket>,
 ) -> Result<(), Fault> {
-    let mut stop = pin!(stopping.wait_for(|&is_stopping| is_stopping));
-    let mut is_stopping = false;
     loop {
         while let Some(packet) = wire.next_packet()? {
             match session.handle(packet, &mut wire.replies)? {
                 Next::Read => {}
-                // Boxed, so that a connection that waits does not hold the room for it.
+                // This future is large. Boxed, it takes no memory while the connection is idle.
                 Next::Judge => Box::pin(session.judge(&mut wire.replies)).await,
                 Next::Close => return Ok(()),
             }
@@ -55,32 +56,46 @@ async fn converse(
 
         let is_open = if session.is_in_message() {
             wire.read().await?
-        } else if is_stopping && session.is_fresh() {
-            match timeout(FRESH_GRACE, wire.read()).await {
-                Ok(is_open) => is_open?,
-                Err(_) => return Ok(()),
-            }
-        } else if is_stopping {
-            return Ok(());
+        } else if session.is_fresh() {
+            read_before_first_message(wire, session.is_negotiated(), drain, &mut ticket).await?
         } else {
-            // Lazy, so that no timer is made unless it is needed.
-            let too_slow = async { sleep(NEGOTIATION_TIME).await };
-            tokio::select! {
-                biased;
-                _ = &mut stop => {
-                    is_stopping = true;
-                    true
-                }
-                is_open = wire.read() => is_open?,
-                () = too_slow, if !session.is_negotiated() => {
-                    return Err(Fault::Protocol("the peer did not negotiate in time"));
-                }
-            }
+            ticket = None;
+            wire.read().await?
         };
         if !is_open && wire.has_partial_packet() {
             return Err(Fault::Protocol("the peer hung up within a packet"));
         } else if !is_open {
             return Ok(());
+        }
+        // What was read may begin a message.
+        if ticket.is_none() {
+            ticket = Some(drain.ticket_after_pause().await);
+        }
+    }
+}
+
+/// Reads as [`Wire::read`] does. Gives up the ticket if the daemon is stopping and the peer stays
+/// silent.
+async fn read_before_first_message(
+    wire: &mut Wire,
+    is_negotiated: bool,
+    drain: &Drain,
+    ticket: &mut Option<Ticket>,
+) -> Result<bool, Fault> {
+    loop {
+        // Inside `async` blocks, no timer is made unless it is needed.
+        let negotiation_is_late = async { sleep(NEGOTIATION_TIME).await };
+        let grace_is_over = async {
+            drain.begun().await;
+            sleep(FRESH_GRACE).await;
+        };
+        tokio::select! {
+            biased;
+            is_open = wire.read() => return Ok(is_open?),
+            () = grace_is_over, if ticket.is_some() => *ticket = None,
+            () = negotiation_is_late, if !is_negotiated => {
+                return Err(Fault::Protocol("the peer did not negotiate in time"));
+            }
         }
     }
 }

@@ -15,11 +15,13 @@ use tokio::net::{TcpListener, TcpStream, UnixListener, UnixStream};
 
 use crate::config::{ListenSettings, Socket};
 
-/// The kernel lowers this to its own limit.
+/// Connections that may wait to be accepted. The kernel lowers this to its own limit.
 const BACKLOG: i32 = 4096;
-/// Frees the place of an MTA whose host has vanished. No timer could tell it from a slow client.
+/// The silence after which TCP checks that the MTA's host is still there. A time-out of our own
+/// could not tell a vanished host from a slow SMTP client.
 const KEEPALIVE: Duration = Duration::from_secs(300);
-/// Postfix fills buffers of four segments for every message: 128 KB each on loopback, without this.
+/// The TCP segment size that we offer. Postfix sizes its buffers for each message by it, and
+/// loopback's default would make each of them 128 KB.
 const SEGMENT_SIZE: u32 = 4096;
 
 pub enum Listener {
@@ -50,6 +52,7 @@ impl Listener {
         if let Ok(listener) = sockets.take_tcp_listener(0) {
             return listener.map(Self::from_tcp).transpose();
         }
+        // The socket is not TCP, so it has to be a unix socket.
         sockets.take_unix_listener(0)?.map(|listener| Self::from_unix(listener, None)).transpose()
     }
 
@@ -68,7 +71,7 @@ impl Listener {
         Self::from_tcp(socket.into())
     }
 
-    /// No one can connect before `listen`, so the umask's permissions never count.
+    /// The mode and group are set before `listen`, so no one can connect under the wrong ones.
     fn bind_unix(path: &Path, settings: &ListenSettings) -> io::Result<Self> {
         remove_if_stale(path)?;
         let socket = socket2::Socket::new(Domain::UNIX, Type::STREAM, None)?;
@@ -86,11 +89,11 @@ impl Listener {
         Self::from_unix(socket.into(), Some(file))
     }
 
-    /// Accepted sockets inherit these options, which saves system calls for each.
+    /// Sets the TCP options. Accepted sockets inherit them, which saves system calls for each.
     fn from_tcp(listener: std::net::TcpListener) -> io::Result<Self> {
         let socket = SockRef::from(&listener);
         socket.set_tcp_nodelay(true)?;
-        // Only a saving, which not every system allows on a listener.
+        // Not every system allows this on a listener, and mail flows without it.
         let _ = socket.set_tcp_mss(SEGMENT_SIZE);
         socket.set_tcp_keepalive(&TcpKeepalive::new().with_time(KEEPALIVE))?;
         listener.set_nonblocking(true)?;
@@ -105,7 +108,7 @@ impl Listener {
         Ok(Self::Unix { listener: UnixListener::from_std(listener)?, _file: file })
     }
 
-    /// With the port that the kernel chose, if 0 was asked for.
+    /// Where it listens. If port 0 was asked for, this has the port that the kernel chose.
     pub fn address(&self) -> io::Result<Socket> {
         Ok(match self {
             Self::Tcp(listener) => Socket::Inet(listener.local_addr()?),
@@ -123,7 +126,7 @@ impl Listener {
     }
 }
 
-/// Only a socket on which no one listens is ever removed.
+/// Removes the socket file of a daemon that has died. Any other file there is an error.
 fn remove_if_stale(path: &Path) -> io::Result<()> {
     let Ok(metadata) = path.symlink_metadata() else {
         return Ok(());
@@ -136,6 +139,7 @@ fn remove_if_stale(path: &Path) -> io::Result<()> {
     match probe.connect(&SockAddr::unix(path)?) {
         Err(error) if error.kind() == ErrorKind::ConnectionRefused => fs::remove_file(path),
         Err(error) if error.kind() != ErrorKind::WouldBlock => Err(error),
+        // The connection was made, or would have had to wait in a full backlog.
         _ => Err(io::Error::other("another process is listening on it")),
     }
 }

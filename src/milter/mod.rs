@@ -1,10 +1,11 @@
 //! The milter: MTA events in, a decision applied.
 //!
-//! It speaks through indymilter's packet types, but runs its own session loop. That crate's loop
+//! It uses indymilter's packet types, but runs its own session loop, because that crate's loop
 //! cuts messages off at shutdown, hides protocol errors, and hands every packet to a second task.
 
 mod apply;
 mod connection;
+mod drain;
 mod listener;
 mod macros;
 mod negotiate;
@@ -15,71 +16,69 @@ mod wire;
 
 use std::{sync::Arc, time::Duration};
 
-use tokio::{
-    sync::{Semaphore, watch},
-    time::{sleep, timeout},
-};
+use tokio::{sync::Semaphore, time::sleep};
 
+use self::drain::Drain;
 pub use self::{listener::Listener, shared::Shared};
 use crate::telemetry::{log::Throttle, metrics::METRICS};
 
-const DRAIN_TIME: Duration = Duration::from_secs(10);
+/// How long to wait after `accept()` has failed, as it does when descriptors run out.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-/// Serves until `shutdown` completes, and then lets the messages under way finish.
+/// Serves until `shutdown` completes, and then until the messages under way have finished.
+/// Connections that are still open at the end close when the runtime is dropped.
 pub async fn run(
     listener: Listener,
     shared: Shared,
     max_connections: u32,
     shutdown: impl Future<Output = ()>,
 ) {
-    static AT_LIMIT: Throttle = Throttle::new();
-    static CANNOT_ACCEPT: Throttle = Throttle::new();
-
     let places = Arc::new(Semaphore::new(max_connections as usize));
-    let (stop, stopping) = watch::channel(false);
-    let accept_forever = async {
+    let drain = Arc::new(Drain::default());
+    let accept_forever = async || {
         loop {
-            match (listener.accept().await, places.clone().try_acquire_owned()) {
-                (Ok(stream), Ok(place)) => {
-                    tokio::spawn(connection::serve(
-                        stream,
-                        shared.clone(),
-                        stopping.clone(),
-                        place,
-                    ));
-                }
-                // Closing lets the MTA apply its default action now, instead of after a time-out.
-                (Ok(_), Err(_)) => {
-                    METRICS.refused_connections.inc();
-                    if let Some(times) = AT_LIMIT.admit() {
-                        let hint = "raise milter.max_connections or the limit on open files";
-                        tracing::warn!(
-                            limit = max_connections,
-                            hint,
-                            times,
-                            "connection limit reached"
-                        );
+            match listener.accept().await {
+                Ok(stream) => match places.clone().try_acquire_owned() {
+                    Ok(place) => {
+                        let (shared, ticket) = (shared.clone(), drain.ticket());
+                        let drain = drain.clone();
+                        tokio::spawn(connection::serve(stream, shared, drain, ticket, place));
                     }
-                }
-                (Err(error), _) => {
-                    if let Some(times) = CANNOT_ACCEPT.admit() {
-                        tracing::warn!(reason = %error, times, "cannot accept a connection");
-                    }
+                    // The stream is closed, so the MTA applies its default action without waiting.
+                    Err(_) => report_limit(max_connections),
+                },
+                Err(error) => {
+                    report_accept_error(&error);
                     sleep(ACCEPT_PAUSE).await;
                 }
             }
         }
     };
     tokio::select! {
-        () = accept_forever => {}
+        () = accept_forever() => {}
         () = shutdown => {}
     }
-    drop(listener);
-    stop.send_replace(true);
-    if timeout(DRAIN_TIME, places.acquire_many(max_connections)).await.is_err() {
-        let connections = max_connections as usize - places.available_permits();
+    let connections = drain.run(accept_forever).await;
+    if connections > 0 {
         tracing::warn!(connections, "stopped with messages unfinished");
+    }
+}
+
+fn report_limit(limit: u32) {
+    static THROTTLE: Throttle = Throttle::new();
+
+    METRICS.refused_connections.inc();
+    if let Some(times) = THROTTLE.admit() {
+        let hint = "raise milter.max_connections or the limit on open files";
+        tracing::warn!(limit, hint, times, "connection limit reached");
+    }
+}
+
+fn report_accept_error(error: &std::io::Error) {
+    static THROTTLE: Throttle = Throttle::new();
+
+    if let Some(times) = THROTTLE.admit() {
+        tracing::warn!(reason = %error, times, "cannot accept a connection");
     }
 }
 

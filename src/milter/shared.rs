@@ -6,10 +6,10 @@ use tokio::sync::watch;
 
 use crate::{config::Config, lookup::dns::Dns};
 
-/// What every connection needs.
 #[derive(Clone)]
 pub struct Shared {
     /// The current configuration. A reload replaces it.
     pub config: watch::Receiver<Arc<Config>>,
+    /// The DNS cache and the queries under way. They outlast a reload.
     pub dns: Arc<Dns>,
 }

@@ -1,9 +1,12 @@
-//! The scenarios in process.
+//! Runs the scenarios against a milter inside the test's own process.
 
 use std::thread;
 
 use harness::{dns::MockDns, milter::Milter, scenario};
-use tokio::{runtime::Builder, sync::oneshot};
+use tokio::{
+    runtime::Builder,
+    sync::{oneshot, watch},
+};
 
 use super::*;
 use crate::{
@@ -21,7 +24,7 @@ fn every_scenario_holds_in_process() {
         let runtime = Builder::new_current_thread().enable_all().build().unwrap();
         let listener = runtime.block_on(async { Listener::bind(&config.listen) }).unwrap();
         let socket = listener.address().unwrap().to_string();
-        // A discard needs a log.
+        // Without a logger, the milter would defer mail instead of discarding it.
         let logger =
             Logger::start(log::LogSettings { level: log::Level::Error, ..config.log }).unwrap();
         let shared = Shared { config: watch::channel(config).1, dns: Dns::new(100, 64) };

@@ -10,7 +10,7 @@ use super::listener::Stream;
 
 /// The largest packet that the protocol provides for.
 const MAX_PACKET_LEN: usize = 1 << 20;
-/// Holds the header of a usual message, and is little for an idle connection.
+/// Bytes to read at once: enough for a usual header, and little for an idle connection to hold.
 const READ_SIZE: usize = 4096;
 
 /// Why a connection cannot go on.
@@ -44,7 +44,7 @@ pub struct Wire {
     stream: Stream,
     input: BytesMut,
     pub replies: Replies,
-    /// Something was read and nothing has been sent since.
+    /// Whether something was read and nothing has been sent since.
     owes_ack: bool,
 }
 
@@ -85,8 +85,8 @@ impl Wire {
         Ok(len > 0)
     }
 
-    /// Sends the replies or, if there are none, an acknowledgement: Postfix holds its next packet
-    /// back until the last is acknowledged, which the kernel would put off for 40 ms.
+    /// Sends the replies. If there are none, it has TCP acknowledge what was read: Postfix holds
+    /// its next packet back until then, and the kernel on its own would wait 40 ms.
     pub async fn flush(&mut self) -> io::Result<()> {
         let replies = std::mem::take(&mut self.replies.0);
         let owes_ack = std::mem::take(&mut self.owes_ack);

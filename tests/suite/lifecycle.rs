@@ -3,9 +3,12 @@
 use std::{
     fs,
     net::TcpListener,
-    os::unix::{
-        fs::{MetadataExt, PermissionsExt},
-        net::{UnixDatagram, UnixListener},
+    os::{
+        linux::net::SocketAddrExt,
+        unix::{
+            fs::{MetadataExt, PermissionsExt},
+            net::{SocketAddr, UnixDatagram, UnixListener},
+        },
     },
 };
 
@@ -14,7 +17,7 @@ use harness::{
     dns::{MockDns, Mood},
     mail::{Fate, Mail},
     milter::Milter,
-    process::{PATIENCE, Signal, wait_until},
+    process::{PATIENCE, Signal, scratch, wait_until},
 };
 
 use crate::{NOSOLICIT, assert_has, explained, ran, serving};
@@ -94,12 +97,12 @@ fn sigterm_lets_messages_under_way_finish() {
     wait_until("a query", || !dns.asked().is_empty());
 
     daemon.process.signal(Signal::SIGTERM);
-    assert!(idle.is_closed());
-    wait_until("the listener to close", || Milter::open(&daemon.socket).is_err());
+    daemon.wait_for_line("stopping");
     dns.set_mood(Mood::Normal);
     assert_has(&waiting.join().unwrap(), "result=found");
     assert_has(&at_envelope.finish(&mail).unwrap().delivered(), "result=found");
     assert!(daemon.process.wait().success());
+    assert!(idle.is_closed());
     assert!(daemon.log().ends_with("info: stopped\n") && !daemon.log().contains("unfinished"));
 }
 
@@ -180,9 +183,20 @@ fn the_dry_run_flag_outlasts_a_reload() {
 
 #[test]
 fn the_service_manager_hears_ready_watchdog_and_stopping() {
+    let folder = scratch();
+    let path = folder.path().join("notify").display().to_string();
+    hear_the_daemon(&UnixDatagram::bind(&path).unwrap(), &path);
+}
+
+#[test]
+fn the_service_manager_may_have_an_abstract_socket() {
+    let name = format!("nosolicit-test-{}", std::process::id());
+    let address = SocketAddr::from_abstract_name(&name).unwrap();
+    hear_the_daemon(&UnixDatagram::bind_addr(&address).unwrap(), &format!("@{name}"));
+}
+
+fn hear_the_daemon(manager: &UnixDatagram, name: &str) {
     let site = Site::new("", MockDns::start().address);
-    let path = site.folder.path().join("notify");
-    let manager = UnixDatagram::bind(&path).unwrap();
     manager.set_read_timeout(Some(PATIENCE)).unwrap();
     let mut heard = std::iter::repeat_with(|| {
         let mut state = [0; 64];
@@ -190,7 +204,7 @@ fn the_service_manager_hears_ready_watchdog_and_stopping() {
         String::from_utf8_lossy(&state[..len]).trim().to_owned()
     });
     let mut command = site.command_after("export WATCHDOG_PID=$$ WATCHDOG_USEC=300000", NOSOLICIT);
-    let mut daemon = Daemon::run(command.arg("serve").env("NOTIFY_SOCKET", &path));
+    let mut daemon = Daemon::run(command.arg("serve").env("NOTIFY_SOCKET", name));
     assert_eq!(heard.by_ref().take(3).collect::<Vec<_>>(), ["READY=1", "WATCHDOG=1", "WATCHDOG=1"]);
     daemon.process.signal(Signal::SIGTERM);
     assert_eq!(heard.find(|state| state != "WATCHDOG=1").unwrap(), "STOPPING=1");

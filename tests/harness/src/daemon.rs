@@ -3,9 +3,10 @@
 use std::{
     fs,
     io::{Read, Write},
-    net::{SocketAddr, TcpStream},
+    net::{SocketAddr, TcpListener, TcpStream},
+    os::fd::OwnedFd,
     path::{Path, PathBuf},
-    process::Command,
+    process::{Command, Stdio},
 };
 
 use toml::{Table, Value};
@@ -87,8 +88,19 @@ impl Daemon {
         Self::run(site.command(program).arg("serve"))
     }
 
+    /// Hands it a socket that stays open after it has gone, as systemd's socket unit does.
+    pub fn inheriting(socket: &TcpListener, program: &str, site: &Site) -> Self {
+        let prelude = "exec 3<&0 </dev/null; export LISTEN_FDS=1 LISTEN_PID=$$";
+        let socket = OwnedFd::from(socket.try_clone().unwrap());
+        let mut command = site.command_after(prelude, program);
+        Self::once_listening(Self::reading(socket.into(), command.arg("serve")))
+    }
+
     pub fn run(command: &mut Command) -> Self {
-        let mut daemon = Self::spawn(command);
+        Self::once_listening(Self::spawn(command))
+    }
+
+    fn once_listening(mut daemon: Self) -> Self {
         wait_until("the daemon to listen", || {
             assert!(daemon.process.is_running(), "the daemon ended:\n{}", daemon.log());
             daemon.log().contains("listening")
@@ -99,8 +111,12 @@ impl Daemon {
 
     /// Does not wait until it listens.
     pub fn spawn(command: &mut Command) -> Self {
+        Self::reading(Stdio::null(), command)
+    }
+
+    fn reading(input: Stdio, command: &mut Command) -> Self {
         let log = tempfile::NamedTempFile::new().unwrap();
-        Self { process: Process::logging_to(log.path(), command), socket: String::new(), log }
+        Self { process: Process::between(input, log.path(), command), socket: String::new(), log }
     }
 
     /// A value of the first line, in either format.

@@ -15,7 +15,7 @@ use crate::{
 /// The name of both MTAs' host.
 pub const HOST: &str = "mx.example.net";
 
-pub trait Mta {
+pub trait Mta: Sync {
     fn sink(&self) -> &Sink;
     fn connect(&self, client: &Client) -> Smtp;
     /// The `sendmail` command of this instance, if local mail does not come by SMTP.

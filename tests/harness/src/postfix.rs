@@ -1,6 +1,10 @@
 //! A private Postfix that relays everything to a sink.
 
-use std::{fs, path::PathBuf, process::Command};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use crate::{
     daemon::read_lossy,
@@ -52,6 +56,15 @@ impl Postfix {
     }
 
     pub fn start_in(folder: TempDir, settings: &str) -> Self {
+        Self::launch(folder, settings, "")
+    }
+
+    /// `services` are further lines of master.cf.
+    pub fn with_services(settings: &str, services: &str) -> Self {
+        Self::launch(scratch(), settings, services)
+    }
+
+    fn launch(folder: TempDir, settings: &str, services: &str) -> Self {
         require_sandbox();
         let (sink, address) = (Sink::start(), free_address());
         let (dir, port) = (folder.path().display(), address.port());
@@ -69,7 +82,7 @@ impl Postfix {
         let listeners =
             format!("127.0.0.1:{port} inet n - y - - smtpd\n[::1]:{port} inet n - y - - smtpd\n");
         fs::write(folder.path().join("main.cf"), main).unwrap();
-        fs::write(folder.path().join("master.cf"), listeners + SERVICES).unwrap();
+        fs::write(folder.path().join("master.cf"), listeners + SERVICES + services).unwrap();
         let owned = QUEUES.map(|queue| format!("queue/{queue}"));
         let install =
             |args: &[&str]| run(Command::new("install").arg("-d").args(args).current_dir(&folder));
@@ -91,6 +104,11 @@ impl Postfix {
         Self { port, _master: master, sink, folder }
     }
 
+    /// The folder of main.cf and master.cf.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
     pub fn queue(&self) -> PathBuf {
         self.folder.path().join("queue")
     }
@@ -104,6 +122,11 @@ impl Postfix {
 
     pub fn log(&self) -> String {
         read_lossy(&self.folder.path().join("log"))
+    }
+
+    /// Empties the log, which would fill the sandbox's memory in a long run.
+    pub fn clear_log(&self) {
+        fs::write(self.folder.path().join("log"), "").unwrap();
     }
 
     fn command(&self, program: &str) -> Command {

@@ -81,17 +81,21 @@ pub struct Process(pub Child);
 
 impl Process {
     pub fn start(command: &mut Command) -> Self {
-        Self(
-            command
-                .stdin(Stdio::null())
-                .spawn()
-                .unwrap_or_else(|error| panic!("{command:?}: {error}")),
-        )
+        Self::reading(Stdio::null(), command)
+    }
+
+    fn reading(input: Stdio, command: &mut Command) -> Self {
+        Self(command.stdin(input).spawn().unwrap_or_else(|error| panic!("{command:?}: {error}")))
     }
 
     pub fn logging_to(log: &Path, command: &mut Command) -> Self {
+        Self::between(Stdio::null(), log, command)
+    }
+
+    /// Starts a command with this standard input, and with all its output in `log`.
+    pub fn between(input: Stdio, log: &Path, command: &mut Command) -> Self {
         let file = File::options().create(true).append(true).open(log).unwrap();
-        Self::start(command.stdout(file.try_clone().unwrap()).stderr(file))
+        Self::reading(input, command.stdout(file.try_clone().unwrap()).stderr(file))
     }
 
     /// Starts a server that logs to `log` in its folder, and waits until it listens.

@@ -1,6 +1,10 @@
 //! A private Sendmail that relays everything to a sink.
 
-use std::{fs, path::Path, process::Command};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use crate::{
     mail::Client,
@@ -57,12 +61,22 @@ impl Sendmail {
 
     /// `socket` as the daemon names it.
     pub fn with_milter(socket: &str) -> Self {
+        Self::start(&Self::filter(socket, ", F=T"))
+    }
+
+    /// The line of sendmail.mc that attaches the daemon. `more` is appended to its settings.
+    pub fn filter(socket: &str, more: &str) -> String {
         let socket = match socket.strip_prefix("inet:").and_then(|address| address.split_once(':'))
         {
             Some((host, port)) => format!("inet:{port}@{host}"),
             None => socket.to_owned(),
         };
-        Self::start(&format!("INPUT_MAIL_FILTER(`nosolicit', `S={socket}, F=T')"))
+        format!("INPUT_MAIL_FILTER(`nosolicit', `S={socket}{more}')")
+    }
+
+    /// Its sendmail.cf, beside which lies sendmail.mc.
+    pub fn cf(&self) -> PathBuf {
+        self.folder.path().join("sendmail.cf")
     }
 }
 
