@@ -14,6 +14,7 @@ pub mod scenario;
 pub mod sendmail;
 pub mod sink;
 pub mod smtp;
+pub mod traffic;
 pub mod zone;
 
 use std::path::{Path, PathBuf};
