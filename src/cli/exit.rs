@@ -1,11 +1,11 @@
-//! How a command ends.
+//! How a command ends: its exit status, and the error that it reports.
 
 use std::io;
 
 use super::terminal;
 use crate::config::Diagnostic;
 
-/// From 64 on, these are the values of sysexits.h.
+/// An exit status. From 64 on, these are the values of sysexits.h.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Success = 0,
@@ -18,6 +18,12 @@ pub enum Status {
     Config = 78,
 }
 
+impl Status {
+    /// `doctor` found a fault. This shares its number with a name that `resolve` did not find.
+    pub const FAULT: Self = Self::NotFound;
+}
+
+/// Why a command could not do its work.
 pub enum Failure {
     Config(Diagnostic),
     /// Standard output could not be written.
@@ -30,6 +36,7 @@ impl Failure {
         Self::Other(Status::System, error.to_string())
     }
 
+    /// Writes the error to standard error, and gives the status to exit with.
     pub fn report(self) -> Status {
         match self {
             Self::Config(diagnostic) => {

@@ -1,6 +1,7 @@
 //! The command line: arguments in, output and an exit status out.
 
 mod check;
+mod doctor;
 mod exit;
 mod record;
 mod resolve;
@@ -34,6 +35,8 @@ enum Command {
         #[arg(value_hint = ValueHint::FilePath)]
         file: Option<PathBuf>,
     },
+    /// Check that this host's mail really passes through the milter
+    Doctor(doctor::Args),
     /// Say what would happen to stored mail, and why
     Scan(scan::Args),
     /// Look up keywords, email addresses and telephone numbers
@@ -48,6 +51,7 @@ pub fn main() -> ExitCode {
     let result = match command {
         Command::Serve(args) => serve::run(config, args),
         Command::Check { file } => check::run(file.or(config).as_deref()),
+        Command::Doctor(args) => doctor::run(config.as_deref(), args),
         Command::Scan(args) => scan::run(config.as_deref(), args),
         Command::Resolve(args) => resolve::run(config.as_deref(), args),
         Command::Record(args) => record::run(&args),

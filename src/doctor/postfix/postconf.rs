@@ -1,0 +1,179 @@
+//! Reads Postfix's configuration through `postconf`, as each service of master.cf sees it.
+
+use std::{collections::HashMap, path::Path};
+
+use crate::doctor::{
+    check::Check,
+    program::{self, quoted},
+};
+
+/// The parameters that the checks read.
+const PARAMETERS: [&str; 13] = [
+    "cleanup_service_name",
+    "compatibility_level",
+    "config_directory",
+    "content_filter",
+    "mail_owner",
+    "milter_default_action",
+    "milter_macro_daemon_name",
+    "non_smtpd_milters",
+    "queue_directory",
+    "receive_override_options",
+    "smtpd_milter_maps",
+    "smtpd_milters",
+    "smtpd_proxy_filter",
+];
+/// The programs whose parameters matter. Others keep those of main.cf.
+const PROGRAMS: [&str; 4] = ["smtpd", "pickup", "qmqpd", "cleanup"];
+
+/// Values by the name of their parameter.
+type Parameters = HashMap<String, String>;
+
+/// One Postfix instance.
+pub struct Instance {
+    /// ` -c FOLDER` as a shell reads it, or nothing for the default instance.
+    option: String,
+    main_as_written: Parameters,
+    main: Parameters,
+    pub services: Vec<Service>,
+}
+
+/// A line of master.cf.
+#[derive(PartialEq, Eq)]
+pub struct Service {
+    pub name: String,
+    /// `inet`, `unix` or `pass`.
+    pub kind: String,
+    pub program: String,
+    pub is_chrooted: bool,
+    /// Its `-o` options, as they are written.
+    overrides: Parameters,
+    /// Main.cf with the overrides laid over it, and variables expanded.
+    effective: Parameters,
+}
+
+/// One parameter as one service sees it.
+pub struct Setting<'a> {
+    instance: &'a Instance,
+    pub name: &'static str,
+    /// With variables expanded.
+    pub value: &'a str,
+    pub as_written: &'a str,
+    /// The service whose line in master.cf decides the value. None if main.cf does.
+    pub service: Option<&'a Service>,
+}
+
+impl Instance {
+    pub fn read(folder: Option<&Path>) -> Result<Self, String> {
+        let postconf = |options: Vec<String>, names: &[&str]| {
+            let folder =
+                folder.iter().flat_map(|path| ["-c".to_owned(), path.display().to_string()]);
+            let names = names.iter().map(|name| name.to_string());
+            program::output("postconf", &folder.chain(options).chain(names).collect::<Vec<_>>())
+        };
+        // Each service gets a run of its own, since an override can change a variable that a
+        // parameter of main.cf uses.
+        let expanded = |overrides: &Parameters| {
+            let options = overrides
+                .iter()
+                .flat_map(|(name, value)| ["-o".to_owned(), format!("{name}={value}")]);
+            postconf(options.chain(["-x".to_owned()]).collect(), &PARAMETERS)
+                .map(|text| parameters(&text, ""))
+        };
+        let main = expanded(&Parameters::new())?;
+        let all_overrides = postconf(vec!["-P".to_owned()], &[])?;
+
+        let mut services = Vec::new();
+        for line in postconf(vec!["-M".to_owned()], &[])?.lines() {
+            let columns: Vec<&str> = line.split_whitespace().collect();
+            let [name, kind, _, _, chroot, _, _, program, ..] = columns[..] else {
+                continue;
+            };
+            let overrides = parameters(&all_overrides, &format!("{name}/{kind}/"));
+            let differs = PROGRAMS.contains(&program) && !overrides.is_empty();
+            let is_chrooted_by_default = value(&main, "compatibility_level") == "0";
+            services.push(Service {
+                name: name.to_owned(),
+                kind: kind.to_owned(),
+                program: program.to_owned(),
+                is_chrooted: chroot == "y" || (chroot == "-" && is_chrooted_by_default),
+                effective: if differs { expanded(&overrides)? } else { main.clone() },
+                overrides,
+            });
+        }
+        Ok(Self {
+            option: folder
+                .map(|path| format!(" -c {}", quoted(path.display())))
+                .unwrap_or_default(),
+            main_as_written: parameters(&postconf(Vec::new(), &PARAMETERS)?, ""),
+            main,
+            services,
+        })
+    }
+
+    /// A parameter of main.cf.
+    pub fn get(&self, name: &str) -> &str {
+        value(&self.main, name)
+    }
+
+    pub fn setting<'a>(&'a self, service: &'a Service, name: &'static str) -> Setting<'a> {
+        let effective = service.get(name);
+        let (as_written, service) = match service.overrides.get(name) {
+            Some(as_written) => (&as_written[..], Some(service)),
+            None if effective != self.get(name) => (effective, Some(service)),
+            None => (value(&self.main_as_written, name), None),
+        };
+        Setting { instance: self, name, value: effective, as_written, service }
+    }
+}
+
+/// The lines `PREFIXname = value` of postconf's output.
+fn parameters(text: &str, prefix: &str) -> Parameters {
+    let pairs = text.lines().filter_map(|line| line.strip_prefix(prefix)?.split_once('='));
+    pairs.map(|(name, value)| (name.trim().to_owned(), value.trim().to_owned())).collect()
+}
+
+fn value<'a>(parameters: &'a Parameters, name: &str) -> &'a str {
+    parameters.get(name).map_or("", String::as_str)
+}
+
+impl Service {
+    pub fn get(&self, name: &str) -> &str {
+        value(&self.effective, name)
+    }
+
+    pub fn overrides(&self, name: &str) -> bool {
+        self.overrides.contains_key(name)
+    }
+
+    /// Its name as `postconf -P` has it, such as `submission/inet`.
+    pub fn id(&self) -> String {
+        format!("{}/{}", self.name, self.kind)
+    }
+}
+
+impl<'a> Setting<'a> {
+    /// Its name and where it is set, for a message.
+    pub fn describe(&self) -> String {
+        match self.service {
+            Some(service) => format!("{} of {} in master.cf", self.name, service.id()),
+            None => format!("{} in main.cf", self.name),
+        }
+    }
+
+    /// The same, to be changed for this service alone.
+    pub fn only_for(self, service: &'a Service) -> Self {
+        Self { service: Some(service), ..self }
+    }
+
+    /// Adds the commands that give it a new value to a check's fix. The value has no blanks,
+    /// which `postconf -P` refuses.
+    pub fn fix(&self, check: Check, value: &str) -> Check {
+        let (option, name) = (&self.instance.option, self.name);
+        let assignment = match self.service {
+            Some(service) => format!("-P {}", quoted(format!("{}/{name}={value}", service.id()))),
+            None => quoted(format!("{name}={value}")),
+        };
+        check.run(format!("postconf{option} {assignment}")).run(format!("postfix{option} reload"))
+    }
+}
