@@ -74,6 +74,8 @@ fn attach(mut check: Check, entrance: &Entrance<'_>, needs: &Needs) -> Check {
         Some(index) => {
             milters[index] = milters[index].replacen(list::socket(&milters[index]), &spelling, 1);
         }
+        // A list that copies another would get the socket twice, if that one is mended too.
+        None if entrance.setting.as_written.contains("smtpd_milters") => milters.push(spelling),
         None => milters = [list::items(entrance.setting.as_written), vec![spelling]].concat(),
     }
     entrance.setting.fix(check, &milters.join(","))

@@ -1,4 +1,4 @@
-//! Postfix's lists, such as `inet:localhost:8891, { unix:a.sock, default_action = accept }`.
+//! Postfix's lists, such as `inet:localhost:8891, { unix:a.sock, default_action=accept }`.
 
 /// The items of a list, without blanks. Commas and blanks divide them, except within braces.
 pub fn items(list: &str) -> Vec<String> {
@@ -25,7 +25,7 @@ fn words(list: &str) -> impl Iterator<Item = &str> {
 
 /// The socket of an item in a list of milters, and the settings that follow it within braces.
 fn parts(item: &str) -> impl Iterator<Item = &str> {
-    item.trim_start_matches('{').trim_end_matches('}').split(',')
+    item.split(',').map(|part| part.trim_matches(['{', '}']))
 }
 
 pub fn socket(item: &str) -> &str {
@@ -60,10 +60,10 @@ mod tests {
     #[test]
     fn braces_keep_a_milter_and_its_settings_together() {
         let found =
-            items(" inet:[::1]:1,,${more}\t{ local:a  default_action = accept, x=1 } {unix:b}");
+            items(" inet:[::1]:1,,${more}\t{ local:a  { default_action = accept }, x=1 } {unix:b}");
         assert_eq!(
             found,
-            ["inet:[::1]:1", "${more}", "{local:a,default_action=accept,x=1}", "{unix:b}"]
+            ["inet:[::1]:1", "${more}", "{local:a,{default_action=accept},x=1}", "{unix:b}"]
         );
         assert_eq!(tcp(&found[0]), Some(("[::1]", "1")));
         assert_eq!((path(&found[2]), default_action(&found[2])), (Some("a"), Some("accept")));

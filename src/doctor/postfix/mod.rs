@@ -81,10 +81,10 @@ fn check_default_action(entrance: &Entrance<'_>, needs: &Needs) -> Option<Check>
         return Some(check);
     }
     let better = if needs.stops_mail { "tempfail" } else { "accept" };
-    if own.is_none() && entrance.milters.len() == 1 {
+    // A general `accept` would also let mail past other milters, such as a virus scanner.
+    if own.is_none() && (needs.stops_mail || entrance.milters.len() == 1) {
         return Some(general.fix(check, better));
     }
-    // The other milters keep their default action.
     let mut milters = entrance.milters.clone();
     milters[index] = list::with_default_action(&milters[index], better);
     Some(entrance.setting.fix(check, &milters.join(",")))

@@ -1,6 +1,7 @@
 //! A private Postfix that relays everything to a sink.
 
 use std::{
+    collections::HashSet,
     fs,
     path::{Path, PathBuf},
     process::Command,
@@ -40,7 +41,7 @@ postlog  unix-dgram n - n -   1 postlogd
 
 pub struct Postfix {
     pub port: u16,
-    _master: Process,
+    master: Process,
     sink: Sink,
     folder: TempDir,
 }
@@ -101,7 +102,7 @@ impl Postfix {
 
         let mut master = Command::new("/usr/lib/postfix/sbin/master");
         let master = Process::serving(address, &folder, master.arg("-sc").arg(folder.path()));
-        Self { port, _master: master, sink, folder }
+        Self { port, master, sink, folder }
     }
 
     /// The folder of main.cf and master.cf.
@@ -122,6 +123,16 @@ impl Postfix {
 
     pub fn log(&self) -> String {
         read_lossy(&self.folder.path().join("log"))
+    }
+
+    /// The ids of the processes that its master has started. A reload replaces them all.
+    pub fn workers(&self) -> HashSet<String> {
+        let processes = fs::read_dir("/proc").unwrap().flatten();
+        let parent = format!("\nPPid:\t{}\n", self.master.id());
+        processes
+            .filter(|process| read_lossy(&process.path().join("status")).contains(&parent))
+            .map(|process| process.file_name().to_string_lossy().into_owned())
+            .collect()
     }
 
     /// Empties the log, which would fill the sandbox's memory in a long run.

@@ -1,0 +1,284 @@
+//! `nosolicit doctor`. The tests with an MTA first show that the trouble is real, then that the
+//! doctor finds it, and then that its fix ends it.
+
+mod filters;
+mod postfix;
+mod sendmail;
+mod sockets;
+
+use std::{fs, os::unix::fs::PermissionsExt, process::Command};
+
+use harness::{
+    daemon::{Daemon, Site, with_default},
+    dns::{MockDns, Mood},
+    mail::{Client, Fate, Mail},
+    mta::Mta,
+    nameservers::{NameServer, sign},
+    peers::Peer,
+    postfix::Postfix,
+    process::{free_address, run, scratch, wait_until},
+    sendmail::Sendmail,
+    sink::Sink,
+    zone,
+};
+use serde_json::Value;
+
+use crate::{NOSOLICIT, Ran, assert_has, ran};
+
+const REJECTING: &str = "rule = { keywords = '*.adv', action = 'reject' }";
+const NOTHING: [&str; 0] = [];
+
+/// A running daemon whose configuration names its socket.
+struct Patient {
+    daemon: Daemon,
+    socket: String,
+    site: Site,
+    dns: MockDns,
+}
+
+impl Patient {
+    fn new(config: &str) -> Self {
+        Self::on(&format!("inet:{}", free_address()), config)
+    }
+
+    fn on(socket: &str, config: &str) -> Self {
+        let dns = MockDns::start();
+        // Long enough for a busy machine, and shorter than Sendmail's default time-out.
+        let site = Site::on(socket, &with_default(config, "dns", "timeout", "9s"), dns.address);
+        Self { daemon: Daemon::start(NOSOLICIT, &site), socket: socket.to_owned(), site, dns }
+    }
+
+    fn kill(&mut self) {
+        self.daemon.process.0.kill().unwrap();
+        self.daemon.process.wait();
+    }
+
+    /// Lines of main.cf that attach it, after which `more` may change them.
+    fn main_cf(&self, more: &str) -> String {
+        format!(
+            "ours = {}\nsmtpd_milters = $ours\nnon_smtpd_milters = $ours\n{more}\n",
+            self.socket
+        )
+    }
+
+    fn with_postfix(&self, postfix: &Postfix) -> Report {
+        Report::of(self.site.command(NOSOLICIT).args(["doctor", "--postfix"]).arg(postfix.folder()))
+    }
+
+    fn with_sendmail(&self, sendmail: &Sendmail) -> Report {
+        Report::of(self.site.command(NOSOLICIT).args(["doctor", "--sendmail"]).arg(sendmail.cf()))
+    }
+
+    /// Expects these troubles, runs their fixes, and expects none.
+    #[track_caller]
+    fn mend(&self, postfix: &Postfix, troubles: &[&str]) {
+        let report = self.with_postfix(postfix);
+        report.assert_troubles(troubles);
+        run_fix(postfix, &report.fix());
+        self.with_postfix(postfix).assert_troubles(&NOTHING);
+    }
+}
+
+/// Runs lines of a fix, and waits until no process of Postfix has the old settings.
+fn run_fix(postfix: &Postfix, lines: &[String]) {
+    // The master listens before it heeds signals, but starts processes only afterwards.
+    wait_until("Postfix to start", || !postfix.workers().is_empty());
+    let old = postfix.workers();
+    run(Command::new("sh").arg("-ec").arg(lines.join("\n")));
+    if lines.iter().any(|line| line.ends_with("reload")) {
+        wait_until("Postfix to reload", || postfix.workers().is_disjoint(&old));
+    }
+}
+
+struct Report(Vec<Value>);
+
+impl Report {
+    fn of(command: &mut Command) -> Self {
+        let ran = ran(command.arg("--json"));
+        let report = Self(ran.json());
+        let has_fault = report.0.iter().any(|check| check["status"] == "fault");
+        assert_eq!((ran.status, &ran.err[..]), (has_fault.into(), ""));
+        report
+    }
+
+    fn troubles(&self) -> impl Iterator<Item = &Value> {
+        self.0.iter().filter(|check| check["status"] != "ok")
+    }
+
+    /// Each trouble is given as its status and name, such as `fault daemon`.
+    #[track_caller]
+    fn assert_troubles(&self, expected: &[&str]) {
+        let found = self.troubles().map(|check| format!("{} {}", check["status"], check["check"]));
+        let found: Vec<String> = found.map(|text| text.replace('"', "")).collect();
+        assert_eq!(found, expected, "{:#?}", self.0);
+    }
+
+    fn fix(&self) -> Vec<String> {
+        let lines = self.troubles().flat_map(|check| check["fix"].as_array().unwrap());
+        lines.map(|line| line.as_str().unwrap().to_owned()).collect()
+    }
+
+    /// The status and message of each check of this name.
+    fn says(&self, name: &str) -> String {
+        let checks = self.0.iter().filter(|check| check["check"] == name);
+        checks
+            .map(|check| format!("{} {}\n", check["status"], check["message"]))
+            .collect::<String>()
+            .replace('"', "")
+    }
+}
+
+fn advert() -> Mail {
+    Mail::new("From: news@example.com\nSubject: Offer\nSolicitation: com.example:ADV\n")
+}
+
+fn fate(mta: &impl Mta, client: &Client) -> Fate {
+    mta.send(client, &[advert()]).remove(0).fate
+}
+
+/// Whether an advert that is delivered has a result field.
+fn is_annotated(mta: &impl Mta, client: &Client) -> bool {
+    fate(mta, client).delivered().contains("Solicitation-Results")
+}
+
+/// The reply to an advert from a remote client.
+fn reply(mta: &impl Mta) -> String {
+    mta.connect(&Client::default()).send(&advert()).unwrap().reply
+}
+
+/// The doctor with a sendmail.cf that attaches the site's socket, for tests without an MTA.
+fn without_mta(site: &Site, socket: &str) -> Command {
+    let (host, port) = socket.trim_start_matches("inet:").split_once(':').unwrap();
+    let cf = format!("V10\nXours, S=inet:{port}@{host}\nO InputMailFilters=ours\n");
+    let mut command = site.command(NOSOLICIT);
+    command.args(["doctor", "--sendmail"]).arg(site.write("sendmail.cf", cf));
+    command
+}
+
+#[test]
+fn each_check_gets_a_line_and_each_fault_its_fix() {
+    let mut patient = Patient::new("");
+    let healthy = ran(&mut without_mta(&patient.site, &patient.socket));
+    assert_eq!(healthy.status, 0);
+    assert_has(
+        &healthy.out,
+        &format!("\nok       daemon          It answers on {}.\n", patient.socket),
+    );
+    assert!(healthy.out.ends_with("does not validate DNSSEC.\n0 faults, 0 warnings\n"));
+    assert_eq!(patient.daemon.metric(r#"messages_total{action="accept",rule=""}"#), 0);
+    assert_eq!(patient.daemon.metric("protocol_errors_total"), 0);
+
+    patient.kill();
+    let Ran { status, out, .. } = ran(&mut without_mta(&patient.site, &patient.socket));
+    assert_eq!(status, 1);
+    assert_has(&out, "\nfault    daemon          No milter answers on inet:127.0.0.1:");
+    assert_has(&out, "\n           systemctl restart nosolicit.service\n");
+    assert!(out.ends_with("\n1 fault, 0 warnings\n"));
+}
+
+#[test]
+fn a_bad_configuration_is_a_fault_and_a_dry_run_a_warning() {
+    let patient = Patient::new(&format!("milter.dry_run = true\n{REJECTING}"));
+    let report = || Report::of(&mut without_mta(&patient.site, &patient.socket));
+    report().assert_troubles(&["warning configuration"]);
+    patient.site.write("nosolicit.toml", "[milter]\nsockett = 1\n");
+    report().assert_troubles(&["fault configuration"]);
+    assert_has(&report().says("configuration"), "nosolicit.toml:2");
+}
+
+#[test]
+fn another_server_on_the_socket_is_a_fault() {
+    let (smtp, dns) = (Sink::start(), MockDns::start());
+    let socket = format!("inet:127.0.0.1:{}", smtp.port);
+    let report = Report::of(&mut without_mta(&Site::on(&socket, "", dns.address), &socket));
+    report.assert_troubles(&["fault daemon"]);
+    assert_has(&report.says("daemon"), "does not speak the milter protocol");
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn another_milter_on_the_socket_is_a_fault() {
+    let dns = MockDns::start();
+    for peer in [Peer::dmarc(), Peer::dkim_verifier(dns.address)] {
+        let site = Site::on(&peer.socket, "", dns.address);
+        let report = Report::of(&mut without_mta(&site, &peer.socket));
+        assert_has(&report.says("daemon"), "fault Another milter answers");
+    }
+}
+
+#[test]
+fn files_that_are_not_an_mtas_are_faults() {
+    let patient = Patient::new("");
+    let mc = harness::project("etc/mta/sendmail.mc").display().to_string();
+    for (flag, path, message) in [
+        ("--sendmail", &mc[..], "is not a sendmail.cf"),
+        ("--sendmail", "missing.cf", "Cannot read missing.cf: No such file"),
+        ("--postfix", "/nonexistent", "Cannot read Postfix's settings"),
+    ] {
+        let report = Report::of(patient.site.command(NOSOLICIT).args(["doctor", flag, path]));
+        report.assert_troubles(&["fault mta"]);
+        assert_has(&report.says("mta"), message);
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn each_resolver_is_asked_whether_it_answers_and_validates() {
+    let (signed, anchor) = sign(".", &zone::text());
+    let authority = NameServer::nsd(&[(".", &signed)]);
+    let unbound = NameServer::unbound(authority.address, &["."], &anchor);
+    let (plain, refusing) = (MockDns::start(), MockDns::in_mood(Mood::Refused));
+    let servers = [unbound.address, plain.address, refusing.address, free_address()];
+    let patient = Patient::new(&format!("dns.servers = {:?}", servers.map(|s| s.to_string())));
+
+    let report = Report::of(&mut without_mta(&patient.site, &patient.socket));
+    report.assert_troubles(&["fault resolver"; 2]);
+    let resolvers = report.says("resolver");
+    assert_has(&resolvers, &format!("ok {} answers and validates", servers[0]));
+    assert_has(&resolvers, &format!("ok {} answers, and does not validate", servers[1]));
+}
+
+/// No systemd runs in the sandbox, so a script gives `systemctl show`'s answer. The socket itself
+/// is activated by systemd's own tool.
+#[test]
+#[ignore = "needs real servers"]
+fn with_no_flags_it_finds_the_socket_unit_and_the_installed_mta() {
+    let (dns, address) = (MockDns::start(), free_address());
+    let site = Site::on(&format!("inet:{}", free_address()), "", dns.address);
+    let mut activate = Command::new("systemd-socket-activate");
+    activate.args(["-l", &address.to_string(), NOSOLICIT, "serve", "-c"]).arg(site.config_path());
+    let activated = Daemon::spawn(&mut activate);
+    activated.wait_for_line("Listening on");
+    let socket = format!("inet:{address}");
+    let postfix = Postfix::start(&format!(
+        "smtpd_milters = {socket}\nnon_smtpd_milters = {socket}\nmilter_default_action = accept\n"
+    ));
+    let sendmail = Sendmail::start(&Sendmail::filter(&socket, ""));
+
+    // Only the doctor sees these folders in their usual places.
+    let empty = scratch();
+    let doctor = |state: &str, mta: &str| {
+        let show = format!("#!/bin/sh\necho 'Listen={address} (Stream)'; echo ActiveState={state}");
+        fs::set_permissions(site.write("bin/systemctl", show), fs::Permissions::from_mode(0o755))
+            .unwrap();
+        let script = "mkdir -p /etc/nosolicit /etc/mail; mount --bind . /etc/nosolicit
+            mount --bind $1 /etc/postfix; mount --bind $2 /etc/mail
+            PATH=$PWD/bin:/usr/bin:/bin exec \"$0\" doctor --json";
+        let cf = sendmail.cf();
+        Report::of(
+            Command::new("unshare")
+                .args(["--mount", "sh", "-ec", script, NOSOLICIT])
+                .arg(if mta == "Postfix" { postfix.folder() } else { empty.path() })
+                .arg(if mta == "Sendmail" { cf.parent().unwrap() } else { empty.path() })
+                .current_dir(&site.folder),
+        )
+    };
+    for mta in ["Postfix", "Sendmail"] {
+        let report = doctor("active", mta);
+        report.assert_troubles(&NOTHING);
+        assert_has(&report.says("daemon"), &format!("{socket} (nosolicit.socket)"));
+        assert_has(&report.says("mta"), &format!("ok {mta}, as set up in /etc/"));
+    }
+    assert!(is_annotated(&postfix, &Client::default()));
+    doctor("inactive", "none").assert_troubles(&["fault daemon", "fault mta"]);
+}

@@ -1,0 +1,170 @@
+//! Postfix's lists of milters, its default action, and the order of its milters.
+
+use harness::{
+    mail::{Client, Fate, Mail, REMOTE},
+    mta::Mta,
+    nameservers::NameServer,
+    peers::{DkimKey, Peer},
+    postfix::Postfix,
+    process::free_address,
+    smtp::Smtp,
+    zone,
+};
+
+use super::{NOTHING, Patient, REJECTING, advert, fate, is_annotated, reply};
+use crate::assert_has;
+
+const LOCAL: Client = Client { address: None, login: None };
+const ACCEPT: &str = "milter_default_action = accept";
+
+#[test]
+#[ignore = "needs real servers"]
+fn lists_that_lack_the_socket_are_faults() {
+    let (patient, other) = (Patient::new(""), Peer::dmarc());
+    let postfix = Postfix::start(&format!(
+        "other = {}\nsmtpd_milters = $other\nnon_smtpd_milters = $smtpd_milters\n{ACCEPT}\n",
+        other.socket
+    ));
+    let annotated = || [&Client::default(), &LOCAL].map(|client| is_annotated(&postfix, client));
+    assert_eq!(annotated(), [false, false]);
+    patient.mend(&postfix, &["fault smtpd_milters", "fault non_smtpd_milters"]);
+    assert_eq!(annotated(), [true, true]);
+    let main_cf = std::fs::read_to_string(postfix.folder().join("main.cf")).unwrap();
+    assert_has(&main_cf, &format!("smtpd_milters = $other,{}\n", patient.socket));
+    assert_has(&main_cf, &format!("non_smtpd_milters = {},{}\n", other.socket, patient.socket));
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn other_spellings_of_the_socket_are_known() {
+    let port = free_address().port();
+    let patient = Patient::on(&format!("inet:0.0.0.0:{port}"), "");
+    let postfix = Postfix::start(&format!(
+        "smtpd_milters = {{ inet:127.0.0.2:{port},\n  {{ default_action = accept }} }}\n\
+         non_smtpd_milters = {{inet:[127.0.0.1]:{port} default_action=accept}}\n"
+    ));
+    assert!(is_annotated(&postfix, &Client::default()) && is_annotated(&postfix, &LOCAL));
+    patient.with_postfix(&postfix).assert_troubles(&NOTHING);
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn overrides_in_master_cf_are_counted() {
+    let patient = Patient::new(REJECTING);
+    let options = [
+        "smtpd_milters=",
+        "ours=",
+        "{ receive_override_options = no_address_mappings, no_milters }",
+    ];
+    let ports = options.map(|_| free_address().port());
+    let services = ports
+        .iter()
+        .zip(options)
+        .map(|(port, option)| format!("127.0.0.1:{port} inet n - y - - smtpd\n  -o {option}\n"));
+    let postfix = Postfix::with_services(&patient.main_cf(""), &services.collect::<String>());
+    let codes = || {
+        ports.map(|port| {
+            let mut smtp = Smtp::connect(REMOTE.parse().unwrap(), port).unwrap();
+            smtp.send(&advert()).unwrap().reply[..3].to_owned()
+        })
+    };
+    assert_eq!(codes(), ["250"; 3]);
+    patient.mend(&postfix, &["fault smtpd_milters"; 3]);
+    assert_eq!(codes(), ["550"; 3]);
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn a_table_of_milters_by_client_is_a_warning() {
+    let patient = Patient::new(REJECTING);
+    let table = format!("smtpd_milter_maps = inline:{{ {REMOTE}=DISABLE }}");
+    let postfix = Postfix::start(&patient.main_cf(&table));
+    assert_has(&reply(&postfix), "250 ");
+    patient.with_postfix(&postfix).assert_troubles(&["warning smtpd_milters"]);
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn a_default_action_that_does_not_suit_the_rules_is_a_warning() {
+    for (config, setting, before, after) in [
+        (REJECTING, ACCEPT, "250", "451"),
+        (REJECTING, "smtpd_milters = { $ours, default_action=accept }", "250", "451"),
+        (REJECTING, "milter_default_action = reject", "550", "451"),
+        ("", "", "451", "250"),
+    ] {
+        let mut patient = Patient::new(config);
+        let [old, mended] = [(); 2].map(|()| Postfix::start(&patient.main_cf(setting)));
+        patient.mend(&mended, &["warning default_action"]);
+        patient.kill();
+        assert_eq!([&reply(&old)[..3], &reply(&mended)[..3]], [before, after], "{setting}");
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn the_fix_for_a_default_action_lets_no_mail_past_another_milter() {
+    let (mut patient, other) = (Patient::new(""), Peer::dmarc());
+    let both =
+        format!("smtpd_milters = {} $ours\nnon_smtpd_milters = $smtpd_milters", other.socket);
+    let postfix = Postfix::start(&patient.main_cf(&both));
+    patient.mend(&postfix, &["warning default_action"; 2]);
+    patient.kill();
+    assert_has(&reply(&postfix), "250 ");
+    drop(other);
+    assert_has(&reply(&postfix), "451 ");
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn a_milter_after_a_rule_that_holds_mail_is_a_warning() {
+    let key = DkimKey::generate();
+    let signer = Peer::dkim_signer(&key);
+    let patient = Patient::new("rule = { keywords = '*.adv', action = 'quarantine' }");
+    let postfix =
+        Postfix::start(&patient.main_cf(&format!("smtpd_milters = $ours {}", signer.socket)));
+    let is_released_signed = || match fate(&postfix, &Client::default()) {
+        Fate::Held(header) => String::from_utf8(header).unwrap().contains("DKIM-Signature"),
+        other => panic!("not held: {other:?}"),
+    };
+    assert!(!is_released_signed());
+    patient.mend(&postfix, &["warning milter_order"]);
+    assert!(is_released_signed());
+}
+
+/// A verifier, and a message whose signature it accepts.
+pub struct Signed {
+    pub verifier: Peer,
+    mail: Mail,
+    _nsd: NameServer,
+}
+
+impl Signed {
+    pub const PREFIXING: &str = "rule = { keywords = '*.adv', subject_prefix = '[Ad] ' }";
+
+    pub fn new() -> Self {
+        let key = DkimKey::generate();
+        let nsd = NameServer::nsd(&[(".", &(zone::text() + &key.record()))]);
+        let signer = Peer::dkim_signer(&key);
+        let mail =
+            Mail::new(fate(&Postfix::with_milter(&signer.socket), &Client::default()).delivered());
+        Self { verifier: Peer::dkim_verifier(nsd.address), mail, _nsd: nsd }
+    }
+
+    /// The header with which the MTA delivers it.
+    pub fn through(&self, mta: &impl Mta) -> String {
+        mta.send(&Client::default(), std::slice::from_ref(&self.mail))[0].fate.delivered()
+    }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn a_subject_prefix_before_a_verifier_is_a_warning() {
+    let (signed, patient) = (Signed::new(), Patient::new(Signed::PREFIXING));
+    let both = format!("$ours, {}", signed.verifier.socket);
+    let postfix = Postfix::start(
+        &patient.main_cf(&format!("smtpd_milters = {both}\nnon_smtpd_milters = {both}\n{ACCEPT}")),
+    );
+    assert_has(&signed.through(&postfix), "dkim=fail");
+    patient.mend(&postfix, &["warning milter_order"]);
+    assert_has(&signed.through(&postfix), "dkim=pass");
+}
