@@ -5,13 +5,13 @@ use std::{fs, os::unix::net::UnixDatagram, process::Command};
 use harness::{
     daemon::{Daemon, Site},
     dns::MockDns,
-    mail::{Client, Mail},
+    mail::{Client, Mail, REMOTE},
     milter::Milter,
     mta::Mta,
     nameservers::NameServer,
     peers::{DkimKey, Peer},
     postfix::Postfix,
-    process::{PATIENCE, free_address, require_sandbox, run, wait_for},
+    process::{PATIENCE, free_address, require_sandbox, run, wait_for, wait_until},
     sendmail::Sendmail,
     zone,
 };
@@ -61,6 +61,33 @@ fn a_chrooted_postfix_reaches_a_unix_socket() {
             "result=found",
         );
     }
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn postfix_names_the_client_in_version_2_of_the_protocol_too() {
+    let (daemon, _site, _dns) =
+        serving(&format!("rule = {{ clients = '{REMOTE}', action = 'reject' }}"));
+    let postfix =
+        Postfix::start(&format!("smtpd_milters = {}\nmilter_protocol = 2\n", daemon.socket));
+    let sent = postfix.connect(&Client::default()).send(&Mail::labelled("com.example:ADV"));
+    assert_has(&sent.unwrap().reply, "550 5.7.1");
+    let other = Client { address: "192.0.2.8".parse().ok(), login: None };
+    let outcomes = postfix.send(&other, &[Mail::labelled("com.example:ADV")]);
+    assert_has(&outcomes[0].fate.delivered(), "result=found");
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn local_mail_that_a_rule_defers_stays_in_the_maildrop() {
+    let (daemon, site, _dns) = serving("rule.action = 'tempfail'");
+    let postfix = Postfix::with_milter(&daemon.socket);
+    let message = site.write("advert.eml", Mail::labelled("com.example:ADV").bytes());
+    let mut sendmail = postfix.submission().unwrap();
+    run(sendmail.arg("ann@example.org").stdin(fs::File::open(message).unwrap()));
+    wait_until("the refusal", || postfix.log().contains("milter-reject"));
+    assert_eq!(fs::read_dir(postfix.queue().join("maildrop")).unwrap().count(), 1);
+    assert!(postfix.sink().is_empty());
 }
 
 #[test]

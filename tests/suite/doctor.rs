@@ -1,1 +1,0 @@
-//! `nosolicit doctor`, against MTAs in which each trouble really happens.

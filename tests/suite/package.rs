@@ -1,1 +1,0 @@
-//! The Debian package: a first install, upgrades and a purge.
