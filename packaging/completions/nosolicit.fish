@@ -24,37 +24,43 @@ function __fish_nosolicit_using_subcommand
     contains -- $cmd[1] $argv
 end
 
-complete -c nosolicit -n "__fish_nosolicit_needs_command" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_needs_command" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -s V -l version -d 'Print version'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "serve" -d 'Run the milter in the foreground'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "check" -d 'Check the configuration and the files that it names'
-complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "scan" -d 'Say what would happen to stored mail, and why'
+complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "doctor" -d 'Check that this host\'s mail really passes through the milter'
+complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "scan" -d 'Say what the milter would do with stored mail, and why'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "resolve" -d 'Look up keywords, email addresses and telephone numbers'
-complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "record" -d 'Print the zone-file line that publishes a keyword'
+complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "record" -d 'Print the DNS record that publishes a keyword, an address or a number'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l socket -d 'Listen here, not on milter.socket: inet:127.0.0.1:8865, inet6:[::1]:8865 or unix:PATH' -r
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l dry-run -d 'Log and count what would happen, but change and refuse nothing'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l classify -d 'Give mail the built-in classes, as enabled = true under [classify] does'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s h -l help -d 'Print help'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s h -l help -d 'Print help'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand doctor" -l postfix -d 'Check the Postfix whose main.cf is in this folder [default: the MTA that is installed]' -r -f -a "(__fish_complete_directories)"
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand doctor" -l sendmail -d 'Check the Sendmail that reads this sendmail.cf' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand doctor" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand doctor" -l json -d 'Print one JSON object for each check'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand doctor" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l from -d 'The envelope sender; <> for the null sender' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l to -d 'An envelope recipient; may be repeated, or a list with commas' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l client -d 'The address of the SMTP client' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l auth -d 'Treat the client as logged in under this name' -r
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l classify -d 'Give mail the built-in classes, as enabled = true under [classify] does'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l json -d 'Print one JSON object for each message'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l summary -d 'Print only counts by class, rule and action'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l summary -d 'Print only totals: by class, by rule and by action'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l filter -d 'Copy one message to standard output with the changes made, whatever the action'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l server -d 'Ask this server, not those of dns.servers: HOST[:PORT] or tls://IP[:PORT]#NAME' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l service -d 'Only this service of an address or number, such as tel or cnam, or all of a tag such as E2M' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l geo -d 'Prefer contacts for this location, such as us or us-va-ashburn' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l lang -d 'Prefer contacts for this language, such as es or es-MX' -r
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l json -d 'Print one JSON object for each name'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -l trace -d 'Show each query and record, why it was used or ignored, and how to mend it'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand resolve" -s h -l help -d 'Print help'
@@ -66,14 +72,15 @@ complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l suffix -d
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l ttl -d 'Seconds for which the record may be cached [default: that of the zone]' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l order -d 'The record\'s order; lower goes first' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l preference -d 'The record\'s preference within its order; lower goes first' -r
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -s c -l config -d 'The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l bind -d 'For a keyword: write the form that BIND accepts too'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l unused -d 'For a number: publish that it is not in use'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -l json -d 'Print the record\'s fields as one JSON object, without zone-file escaping'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand record" -s h -l help -d 'Print help'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "serve" -d 'Run the milter in the foreground'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "check" -d 'Check the configuration and the files that it names'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "scan" -d 'Say what would happen to stored mail, and why'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "resolve" -d 'Look up keywords, email addresses and telephone numbers'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "record" -d 'Print the zone-file line that publishes a keyword'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check scan resolve record help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "serve" -d 'Run the milter in the foreground'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "check" -d 'Check the configuration and the files that it names'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "doctor" -d 'Check that this host\'s mail really passes through the milter'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "scan" -d 'Say what the milter would do with stored mail, and why'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "resolve" -d 'Look up keywords, email addresses and telephone numbers'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "record" -d 'Print the DNS record that publishes a keyword, an address or a number'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

@@ -14,11 +14,19 @@ use std::{path::PathBuf, process::ExitCode};
 
 use clap::{Parser, Subcommand, ValueHint};
 
-/// Explains, labels and filters mail by solicitation class (RFC 3865, RFC 4095)
+const EXAMPLES: &str = "\
+Examples:
+  nosolicit scan --classify --summary ~/Maildir   See what your stored mail is made of
+  nosolicit serve --classify                      Run the milter on 127.0.0.1:8865
+  sudo nosolicit doctor                           Check that your MTA uses it
+
+The manual pages are nosolicit(8) and nosolicit.toml(5).";
+
+/// A milter for Postfix and Sendmail that tells recipients what kind of mail they got
 #[derive(Parser)]
-#[command(name = "nosolicit", version)]
+#[command(name = "nosolicit", version, after_help = EXAMPLES)]
 struct Cli {
-    /// The configuration [default: /etc/nosolicit/nosolicit.toml, if it exists]
+    /// The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]
     #[arg(short, long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath, display_order = 100)]
     config: Option<PathBuf>,
     #[command(subcommand)]
@@ -31,17 +39,17 @@ enum Command {
     Serve(serve::Args),
     /// Check the configuration and the files that it names
     Check {
-        /// The same as --config
+        /// The file to check, as with --config
         #[arg(value_hint = ValueHint::FilePath)]
         file: Option<PathBuf>,
     },
     /// Check that this host's mail really passes through the milter
     Doctor(doctor::Args),
-    /// Say what would happen to stored mail, and why
+    /// Say what the milter would do with stored mail, and why
     Scan(scan::Args),
     /// Look up keywords, email addresses and telephone numbers
     Resolve(resolve::Args),
-    /// Print the zone-file line that publishes a keyword
+    /// Print the DNS record that publishes a keyword, an address or a number
     Record(record::Args),
 }
 

@@ -89,7 +89,7 @@ async fn serve(
     );
 
     let (publish, config) = watch::channel(config);
-    tokio::spawn(reload::on_signal(hangups, load, publish, logger));
+    tokio::spawn(reload::on_signal(hangups, load, publish, logger.clone()));
     tokio::spawn(systemd::feed_watchdog());
     systemd::ready();
     let shutdown = async {
@@ -104,7 +104,7 @@ async fn serve(
             server.abort();
         }
     };
-    milter::run(listener, Shared { config, dns }, max_connections as u32, shutdown).await;
+    milter::run(listener, Shared { config, dns, logger }, max_connections as u32, shutdown).await;
     tracing::info!("stopped");
     Ok(())
 }

@@ -17,8 +17,8 @@ use crate::{
 /// Keywords that a line names. The rest are counted.
 const MAX_LOGGED_KEYWORDS: usize = 32;
 
-/// Tells a message's story in one line, and says whether that line is on its way.
-pub fn log(queue_id: &str, decision: &Decision, took: Duration) -> bool {
+/// Tells a message's story in one line.
+pub fn log(queue_id: &str, decision: &Decision, took: Duration) {
     let Decision { envelope, findings, edits, .. } = decision;
     let forged: usize = edits.forged.total();
     let is_plain = findings.keywords.is_empty()
@@ -57,11 +57,11 @@ pub fn log(queue_id: &str, decision: &Decision, took: Duration) -> bool {
             )
         };
     }
-    log::is_queued(|| match decision.action() {
+    match decision.action() {
         Action::Discard => judged!(log::ALWAYS, INFO),
         _ if is_plain => judged!(module_path!(), DEBUG),
         _ => judged!(module_path!(), INFO),
-    })
+    }
 }
 
 /// The list of `class:result` for the log. If not all fit, those that met the rule go first.
@@ -134,7 +134,7 @@ pub fn fault(fault: &Fault, is_negotiated: bool) {
             tracing::warn!(reason = %fault, times, "protocol error");
         }
     } else if let Some(times) = NEGOTIATION.admit() {
-        let hint = "only an MTA may use this socket; Postfix needs milter_protocol = 6";
+        let hint = "only an MTA may use this socket, and it must let milters change headers";
         tracing::warn!(reason = %fault, hint, times, "negotiation failed");
     }
 }

@@ -171,10 +171,12 @@ impl Session {
         let decision = transaction.decide(&self.shared.dns, self.macros.host()).await;
         let took = started.elapsed();
         let is_dry_run = decision.settings.dry_run;
-        let is_logged = report::log(self.macros.queue_id(), &decision, took);
-        if decision.action() == Action::Discard && !is_dry_run && !is_logged {
+        // The log line is the only trace of a discarded message. Only this thread logs while mail is
+        // served, so the room that is seen here is still there for that line.
+        if decision.action() == Action::Discard && !is_dry_run && !self.shared.logger.can_log() {
             return Err("its discard could not be logged");
         }
+        report::log(self.macros.queue_id(), &decision, took);
         report::count(&decision, took);
         Ok(if is_dry_run { vec![Reply::Continue] } else { apply::replies(decision) })
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tokio::sync::watch;
 
-use crate::{config::Config, lookup::dns::Dns};
+use crate::{config::Config, lookup::dns::Dns, telemetry::log::Logger};
 
 #[derive(Clone)]
 pub struct Shared {
@@ -12,4 +12,5 @@ pub struct Shared {
     pub config: watch::Receiver<Arc<Config>>,
     /// The DNS cache and the queries under way. They outlast a reload.
     pub dns: Arc<Dns>,
+    pub logger: Logger,
 }

@@ -27,7 +27,11 @@ fn every_scenario_holds_in_process() {
         // Without a logger, the milter would defer mail instead of discarding it.
         let logger =
             Logger::start(log::LogSettings { level: log::Level::Error, ..config.log }).unwrap();
-        let shared = Shared { config: watch::channel(config).1, dns: Dns::new(100, 64) };
+        let shared = Shared {
+            config: watch::channel(config).1,
+            dns: Dns::new(100, 64),
+            logger: logger.clone(),
+        };
         let (stop, stopped) = oneshot::channel::<()>();
         let server = thread::spawn(move || {
             let _log = tracing::subscriber::set_default(logger);

@@ -38,13 +38,13 @@ pub struct Args {
     /// Print one JSON object for each message
     #[arg(long, group = "output")]
     pub json: bool,
-    /// Print only counts by class, rule and action
+    /// Print only totals: by class, by rule and by action
     #[arg(long, group = "output")]
     pub summary: bool,
     /// Copy one message to standard output with the changes made, whatever the action
     #[arg(long, group = "output")]
     pub filter: bool,
-    /// An .eml file, an mbox, a Maildir or a folder of them [default: standard input]
+    /// A message, an mbox, a Maildir or a folder of them, compressed or not [default: standard input]
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
 }

@@ -34,7 +34,7 @@ fn packaged_completions_are_current() {
 #[test]
 fn packaged_man_pages_are_current() {
     for (source, name, section, summary) in [
-        ("commands", "nosolicit", 8, "explain, label and filter mail by solicitation class"),
+        ("commands", "nosolicit", 8, "milter that tells recipients what kind of mail they got"),
         ("configuration", "nosolicit.toml", 5, "configuration of the nosolicit milter"),
     ] {
         let page = roff::page(name, section, summary, &harness::read(&format!("docs/{source}.md")));

@@ -8,7 +8,6 @@ mod sink;
 mod throttle;
 
 use std::{
-    cell::Cell,
     io,
     sync::{Arc, PoisonError, RwLock},
 };
@@ -23,17 +22,6 @@ pub use self::{
 
 /// The target of lines that are the only trace of a message, and are written at every level.
 pub const ALWAYS: &str = "nosolicit::always";
-
-thread_local! {
-    static WAS_QUEUED: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Whether the line that `write` logs has a place in the queue.
-pub fn is_queued(write: impl FnOnce()) -> bool {
-    WAS_QUEUED.set(false);
-    write();
-    WAS_QUEUED.get()
-}
 
 #[derive(Clone)]
 pub struct Logger {
@@ -57,6 +45,11 @@ impl Logger {
     /// Changes the level and the format.
     pub fn apply(&self, settings: LogSettings) {
         *self.settings.write().unwrap_or_else(PoisonError::into_inner) = settings;
+    }
+
+    /// Whether a line that is logged now can be expected to reach its reader.
+    pub fn can_log(&self) -> bool {
+        self.queue.has_room()
     }
 
     /// Waits, but not for long, until every line is written.
@@ -94,7 +87,7 @@ impl Subscriber for Logger {
         let level = level_of(event.metadata());
         let line = format::line(event, level, format, self.is_stamped);
         let is_urgent = level < Level::Info || event.metadata().target() == ALWAYS;
-        WAS_QUEUED.set(self.queue.push(level, line, is_urgent));
+        self.queue.push(level, line, is_urgent);
         if let Some(lines) = self.queue.take_dropped() {
             self.queue.push(Level::Warn, format::dropped(lines, format, self.is_stamped), true);
         }

@@ -26,7 +26,7 @@ enum Writer {
 }
 
 #[derive(Default)]
-struct State {
+struct Backlog {
     lines: Vec<(Level, String)>,
     bytes: usize,
     dropped: u64,
@@ -37,7 +37,7 @@ struct State {
 
 #[derive(Default)]
 pub struct Queue {
-    state: Mutex<State>,
+    state: Mutex<Backlog>,
     has_lines: Condvar,
     has_written: Condvar,
 }
@@ -52,13 +52,19 @@ impl Queue {
         Ok(queue)
     }
 
-    /// Never waits for the reader. Says whether the line can be expected to reach it.
-    pub fn push(&self, level: Level, line: String, is_urgent: bool) -> bool {
+    /// Whether the next line would be queued, and the last write succeeded.
+    pub fn has_room(&self) -> bool {
+        let state = self.state();
+        state.bytes < MAX_QUEUED_BYTES && !state.is_broken
+    }
+
+    /// Queues a line, or drops it if the queue is full. It never waits for the reader.
+    pub fn push(&self, level: Level, line: String, is_urgent: bool) {
         let mut state = self.state();
         if state.bytes >= MAX_QUEUED_BYTES {
             state.dropped += 1;
             METRICS.dropped_log_lines.inc();
-            return false;
+            return;
         }
         state.bytes += line.len();
         state.lines.push((level, line));
@@ -69,7 +75,6 @@ impl Queue {
             state.writer = Writer::Writing;
             self.has_lines.notify_one();
         }
-        !state.is_broken
     }
 
     /// How many lines were lost, once there is room to say so.
@@ -81,11 +86,11 @@ impl Queue {
 
     pub fn flush(&self) {
         let is_pending =
-            |state: &mut State| !state.lines.is_empty() || state.writer == Writer::Writing;
+            |state: &mut Backlog| !state.lines.is_empty() || state.writer == Writer::Writing;
         let _ = self.has_written.wait_timeout_while(self.state(), FLUSH_PATIENCE, is_pending);
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, Backlog> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -1,6 +1,7 @@
 //! The Debian package, installed, upgraded and purged by dpkg in a scratch root.
 
 mod debs;
+mod quickstart;
 
 use std::{fs, process::Command};
 
