@@ -5,64 +5,145 @@ use crate::{
         field::{Field, MAX_LINE_LEN},
         mime,
     },
-    text::encoded_word,
+    text::{
+        encoded_word::{self, MAX_ENCODED_LINE_LEN},
+        escape,
+    },
 };
 
-/// How many of `Re:`, `Fwd:` and `[list]` may stand before a prefix that is already there.
-const MAX_LEADING_MARKS: usize = 8;
+const SUBJECT: &str = "Subject";
+const FOLD: &str = "\n ";
+
+/// The most bytes in a reply mark, or in a mailing list's `[name]`.
 const MAX_MARK_LEN: usize = 40;
+
+/// What mail programs write before the subject of a reply or a forward, in lower case.
+const REPLY_MARKS: [&[&str]; 28] = [
+    &["re", "fw", "fwd", "forw"], // English, and most programs
+    &["aw", "antw", "antwort", "wg", "wtr", "wtrlt"], // German
+    &["doorst"],                  // Dutch, with "antw"
+    &["rép", "rep", "réf", "ref", "tr"], // French
+    &["rv", "res", "resp", "enc"], // Spanish, Portuguese
+    &["r", "rif", "i"],           // Italian
+    &["sv", "svar", "vs", "vb", "fs"], // Scandinavian, Icelandic
+    &["vl", "vast", "ed"],        // Finnish, Estonian
+    &["ats", "atb", "pārs"],      // Lithuanian, Latvian
+    &["odp", "pd", "odg"],        // Polish, Czech, Slovene, Croatian
+    &["vá", "válasz", "tov", "továbbítás"], // Hungarian
+    &["răsp", "redir"],           // Romanian
+    &["ynt", "yan", "ilt", "i\u{307}lt"], // Turkish; the last is "İLT"
+    &["yml"],                     // Welsh, with "atb"
+    &["απ", "σχετ", "πρθ", "προωθ"], // Greek
+    &["отв", "ответ", "на", "ha", "пересл", "пересылка"], // Russian
+    &["відп", "відповідь", "отг", "относно"], // Ukrainian, Bulgarian
+    &["השב", "תשובה", "הועבר"],   // Hebrew
+    &["رد", "إعادة توجيه"],       // Arabic
+    &["پاسخ"],                    // Persian
+    &["उत्तर", "अग्रेषित"],          // Hindi
+    &["ตอบ", "ตอบกลับ", "ส่งต่อ"],   // Thai
+    &["trả lời", "chuyển tiếp"],  // Vietnamese
+    &["bls", "balas", "trs", "terusan"], // Indonesian
+    &["回复", "答复", "转发"],    // Chinese, simplified
+    &["回覆", "回復", "答覆", "答復", "轉寄", "轉發"], // Chinese, traditional
+    &["返信", "転送", "ｒｅ", "ｆｗ"], // Japanese
+    &["답장", "회신", "답변", "전달"], // Korean
+];
 
 /// The new value, or `None` if the subject already has the prefix.
 pub fn with_prefix(prefix: &str, subject: &[u8]) -> Option<Vec<u8>> {
-    let subject = subject.trim_ascii_start();
     if mime::any_reading(subject, |text| has_tag(text, prefix.trim())) {
         return None;
     }
-    let starts_encoded = subject.starts_with(b"=?");
-    let mut value = if subject.is_empty() && prefix.is_ascii() {
-        prefix.trim_end().to_owned()
+    let subject: Vec<u8> =
+        subject.trim_ascii_start().iter().copied().filter(|&byte| byte != b'\r').collect();
+    let lead = if subject.is_empty() {
+        of_prefix(prefix).value
     } else if prefix.is_ascii() {
-        // An encoded word must be set off by white space, and two words must not run together.
-        let needs_gap = starts_encoded || prefix.ends_with(|c: char| c.is_ascii_alphanumeric());
-        let gap = if needs_gap && !prefix.ends_with(' ') { " " } else { "" };
-        format!("{prefix}{gap}")
-    } else if starts_encoded {
-        // White space between two encoded words is not shown, so it goes inside.
-        encoded_word::encoded_words(&format!("{} ", prefix.trim_end())) + "\n "
+        plain_lead(prefix, &subject)
     } else {
-        encoded_word::encoded_words(prefix.trim_end()) + if subject.is_empty() { "" } else { "\n " }
+        encoded_lead(prefix, &subject)
     };
-    let first_line = subject.iter().take_while(|&&byte| byte != b'\n').count();
-    if !value.ends_with("\n ") && "Subject: ".len() + value.len() + first_line > MAX_LINE_LEN {
-        value = format!("{}\n ", value.trim_end());
-    }
-    Some(value.bytes().chain(subject.iter().copied().filter(|&byte| byte != b'\r')).collect())
+    Some([lead.as_bytes(), &subject].concat())
 }
 
 /// The field for a message that has no subject.
 pub fn of_prefix(prefix: &str) -> Field {
-    Field { name: "Subject".into(), value: encoded_word::header_text(prefix.trim()) }
+    Field { name: SUBJECT.into(), value: encoded_word::field_value(SUBJECT, prefix.trim()) }
 }
 
+/// An ASCII prefix and what parts it from the subject: nothing, a blank, or a fold if the line is full.
+fn plain_lead(prefix: &str, subject: &[u8]) -> String {
+    // An encoded word must be set off by white space, and two plain words must not run together.
+    let needs_gap = mime::leading_word_len(subject).is_some()
+        || prefix.ends_with(|c: char| c.is_ascii_alphanumeric());
+    let gap = if needs_gap && !prefix.ends_with(' ') { " " } else { "" };
+
+    let first_line = subject.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let max_len = if mime::has_word(first_line) { MAX_ENCODED_LINE_LEN } else { MAX_LINE_LEN };
+    let len = SUBJECT.len() + ": ".len() + prefix.len() + gap.len() + first_line.len();
+    if len <= max_len { [prefix, gap].concat() } else { [prefix.trim_end(), FOLD].concat() }
+}
+
+/// Any other prefix as encoded words, and a fold.
+fn encoded_lead(prefix: &str, subject: &[u8]) -> String {
+    // White space between two encoded words is not shown, so there the blank goes inside ours.
+    let gap = if mime::leading_word_len(subject).is_some() { " " } else { "" };
+    encoded_word::encoded_value(SUBJECT, &[prefix.trim_end(), gap].concat()) + FOLD
+}
+
+/// Whether the tag begins the subject, or follows only reply marks and the names of lists.
 fn has_tag(subject: &str, tag: &str) -> bool {
-    let starts_with_tag = |text: &str| {
-        // "ADV" does not tag "ADVICE".
-        text.strip_prefix(tag).is_some_and(|rest| {
-            !(tag.ends_with(|c: char| c.is_ascii_alphanumeric())
-                && rest.starts_with(char::is_alphanumeric))
-        })
-    };
-    std::iter::successors(Some(subject.trim_start()), |text| after_mark(text))
-        .take(MAX_LEADING_MARKS + 1)
-        .any(starts_with_tag)
+    let mut rest = subject;
+    loop {
+        // A name such as `[Ref: 12]` looks like the start of `[Fwd: subject]`, so both are tried.
+        let after_name = after_list_name(rest).map(|after| after.trim_start_matches(is_invisible));
+        if starts_with_tag(rest, tag) || after_name.is_some_and(|after| starts_with_tag(after, tag))
+        {
+            return true;
+        }
+        match after_reply_mark(rest).or(after_name) {
+            Some(after) => rest = after.trim_start_matches(is_invisible),
+            None => return false,
+        }
+    }
 }
 
-/// What follows a leading `Re:` or `[list]`.
-fn after_mark(text: &str) -> Option<&str> {
-    let (mark, rest) = text.split_once(if text.starts_with('[') { ']' } else { ':' })?;
-    let is_reply_mark = mark.chars().count() <= 4 && mark.chars().all(char::is_alphabetic);
-    (is_reply_mark || (mark.starts_with('[') && mark.len() <= MAX_MARK_LEN))
-        .then(|| rest.trim_start())
+/// The tag must end where a word does: "ADV" does not begin "ADVICE".
+fn starts_with_tag(text: &str, tag: &str) -> bool {
+    let ends_in_letter = tag.ends_with(|c: char| c.is_ascii_alphanumeric());
+    text.strip_prefix(tag)
+        .is_some_and(|rest| !(ends_in_letter && rest.starts_with(char::is_alphanumeric)))
+}
+
+/// What follows a leading `Re:`, in any of its forms: `RE :`, `Re[2]:`, `Re^2:`, `Réf. :`, `回复：`,
+/// Pegasus's `(Fwd)`, and the start of Netscape's `[Fwd: subject]`.
+fn after_reply_mark(text: &str) -> Option<&str> {
+    let (mark, rest) = match text.strip_prefix('(') {
+        Some(text) => split_mark(text, &[')'])?,
+        None => split_mark(text.strip_prefix('[').unwrap_or(text), &[':', '：', '︰'])?,
+    };
+    let is_counter = |c: char| c.is_ascii_digit() || "[]()^*-.".contains(c);
+    let mark = mark.trim_start_matches(is_invisible);
+    let mark = mark.trim_end_matches(|c| is_counter(c) || is_invisible(c)).to_lowercase();
+    REPLY_MARKS.iter().any(|marks| marks.contains(&mark.as_str())).then_some(rest)
+}
+
+/// What follows a leading `[name]`.
+fn after_list_name(text: &str) -> Option<&str> {
+    let (_, rest) = split_mark(text.strip_prefix(['[', '【'])?, &[']', '】'])?;
+    Some(rest)
+}
+
+/// The text before and after the first of `ends`, if that is near enough to end a mark.
+fn split_mark<'a>(text: &'a str, ends: &[char]) -> Option<(&'a str, &'a str)> {
+    let mut near = text.char_indices().take_while(|(at, _)| *at <= MAX_MARK_LEN);
+    let (at, end) = near.find(|(_, c)| ends.contains(c))?;
+    Some((&text[..at], &text[at + end.len_utf8()..]))
+}
+
+/// White space, or a change of direction such as stands around a Hebrew or Arabic mark.
+fn is_invisible(c: char) -> bool {
+    c.is_whitespace() || escape::is_active(c)
 }
 
 #[cfg(test)]
@@ -91,6 +172,33 @@ mod tests {
     #[test]
     fn a_prefix_behind_reply_marks_counts_but_not_one_further_on() {
         assert_eq!(with_prefix("[ADV] ", b"Re: [list] Fwd: [ADV] Offer"), None);
+        assert_eq!(with_prefix("[ADV] ", b"[Ref: 12] [ADV] Offer"), None);
         assert_eq!(shown("[ADV] ", "Offer [ADV]"), "[ADV] Offer [ADV]");
+    }
+
+    #[test]
+    fn reply_marks_are_known_in_their_forms_and_languages() {
+        let marks = "RE :|Re[2]:|Re(3):|Re^2:|Re2:|Antwort:|AW: WG:|TR\u{a0}:|Réf. :|回复：|答复:|轉寄︰|\
+                     転送:|회신:|İLT:|ΣΧΕΤ:|Ответ:|\u{200f}השב:|إعادة توجيه:|Trả lời:|[Fwd:|(Fwd)";
+        for mark in marks.split('|') {
+            let subject = format!("{} [ADV] Offer", mark.repeat(12));
+            assert_eq!(with_prefix("[ADV] ", subject.as_bytes()), None, "{mark}");
+        }
+    }
+
+    #[test]
+    fn a_phrase_with_a_colon_is_no_reply_mark() {
+        for phrase in ["Sale:", "Reminder:", "Re your order:", "重要：", "10:", ":", "Re"] {
+            let subject = format!("{phrase} [ADV] Offer");
+            assert_eq!(shown("[ADV] ", &subject), format!("[ADV] {subject}"));
+        }
+    }
+
+    #[test]
+    fn a_line_with_an_encoded_word_is_folded_when_it_is_full() {
+        let word = |len: usize| format!("=?utf-8?q?{}?=", "x".repeat(len));
+        let tagged = |subject: &str| with_prefix("[ADV] ", subject.as_bytes()).unwrap();
+        assert_eq!(tagged(&word(49)), format!("[ADV] {}", word(49)).as_bytes());
+        assert_eq!(tagged(&word(50)), format!("[ADV]\n {}", word(50)).as_bytes());
     }
 }

@@ -7,8 +7,8 @@ use crate::message::mime;
 /// `Solicitation-keywords = word *("," word)`, read leniently: blanks also separate words, and
 /// comments and encoded words may stand anywhere.
 pub fn for_each_word(value: &[u8], visit: impl FnMut(&[u8])) {
-    // Comments go first, so that an encoded ")" cannot end one, and again after decoding, because
-    // some mailers encode a whole value.
+    // Comments are removed twice: before decoding, so that an encoded ")" cannot end one, and after
+    // it, because some mailers encode a whole value with its comments.
     let outer = without_comments(value);
     let decoded = mime::decode(&outer);
     without_comments(&decoded)
@@ -17,25 +17,32 @@ pub fn for_each_word(value: &[u8], visit: impl FnMut(&[u8])) {
         .for_each(visit);
 }
 
-/// Replaces each RFC 5322 comment by a blank. One that is never closed runs to the end.
+/// Replaces each RFC 5322 comment by a blank. One that is never closed runs to the end. A `(` inside
+/// an encoded word opens none: ISO-2022-JP has one in each shift back to ASCII.
 fn without_comments(value: &[u8]) -> Cow<'_, [u8]> {
     if !value.contains(&b'(') {
         return Cow::Borrowed(value);
     }
-    let mut kept = Vec::with_capacity(value.len());
+    let mut kept: Vec<u8> = Vec::with_capacity(value.len());
     let mut depth: usize = 0;
-    let mut bytes = value.iter();
-    while let Some(&byte) = bytes.next() {
+    let mut rest = value;
+    while let Some(&byte) = rest.first() {
+        let mut len: usize = 1;
         match (byte, depth) {
             (b'(', _) => {
                 depth += 1;
                 kept.push(b' ');
             }
-            (_, 0) => kept.push(byte),
+            (_, 0) => {
+                len = mime::leading_word_len(rest).unwrap_or(1);
+                kept.extend(&rest[..len]);
+            }
             (b')', _) => depth -= 1,
-            (b'\\', _) => _ = bytes.next(),
+            // A backslash quotes the next byte.
+            (b'\\', _) => len = rest.len().min(2),
             _ => {}
         }
+        rest = &rest[len..];
     }
     Cow::Owned(kept)
 }
@@ -55,6 +62,8 @@ mod tests {
             ("=?utf-8?q?a=2Cb_=28c=29?=", "a|b"),
             ("=?utf-8?q?a.?= =?utf-8?q?b?=", "a.b"),
             ("a (=?utf-8?q?=29?= b)", "a"),
+            ("=?utf-8?B?bmV0LmV4YW1wbGUueDpBRFY?=", "net.example.x:ADV"),
+            ("=?iso-2022-jp?q?=1B(Ba?=, b", "a|b"),
             ("", ""),
         ] {
             let mut words = Vec::new();
