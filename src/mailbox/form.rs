@@ -8,10 +8,10 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::input::Input;
 use crate::text::charset;
 
-/// Longer than any line of a sound header.
+/// How many bytes tell the form: more than two lines of a sound header.
 const SAMPLE_LEN: usize = 2048;
 
-/// How a file differs from what an MTA would have written. The default is not at all.
+/// How a file differs from what an MTA would have written. The default is no difference.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Form {
     utf16: Option<&'static Encoding>,
@@ -20,15 +20,16 @@ pub struct Form {
 }
 
 impl Form {
-    pub fn of(input: &mut Input<'_>) -> io::Result<Self> {
-        let sample = input.peek(SAMPLE_LEN)?;
+    pub fn of(input: &mut Input<'_>) -> Self {
+        let sample = input.peek(SAMPLE_LEN);
+        let sample = &sample[..sample.len().min(SAMPLE_LEN)];
         let ends_lines_with_cr =
             !sample.contains(&b'\n') && memchr::memchr_iter(b'\r', sample).count() > 1;
         let has_utf16_mark = matches!(sample, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
-        Ok(Self { utf16: charset::utf16_of(sample), has_utf16_mark, ends_lines_with_cr })
+        Self { utf16: charset::utf16_of(sample), has_utf16_mark, ends_lines_with_cr }
     }
 
-    /// The same text in bytes, with LF in every line end.
+    /// The text as an MTA would have written it: not in UTF-16, and with LF in every line end.
     pub fn undo(self, mut input: Input<'_>) -> Input<'_> {
         if self.utf16.is_some() {
             let mut decoder = DecodeReaderBytesBuilder::new();
@@ -37,6 +38,7 @@ impl Form {
         if self.ends_lines_with_cr { Input::new(SwappedLineEnds(input)) } else { input }
     }
 
+    /// Puts text that came from [`Self::undo`] back into this form.
     pub fn redo(self, mut text: Vec<u8>) -> Vec<u8> {
         if self.ends_lines_with_cr {
             swap_line_ends(&mut text);
@@ -50,6 +52,7 @@ impl Form {
     }
 }
 
+/// A reader that gives LF for CR, and CR for LF.
 struct SwappedLineEnds<R>(R);
 
 impl<R: Read> Read for SwappedLineEnds<R> {
@@ -60,9 +63,13 @@ impl<R: Read> Read for SwappedLineEnds<R> {
     }
 }
 
-/// A swap, not a replacement, so that doing it again restores every byte.
+/// Exchanges CR and LF. Unlike a replacement, doing this again restores every byte.
 fn swap_line_ends(text: &mut [u8]) {
-    for byte in text.iter_mut().filter(|byte| matches!(byte, b'\r' | b'\n')) {
-        *byte ^= b'\r' ^ b'\n';
+    for byte in text {
+        *byte = match *byte {
+            b'\r' => b'\n',
+            b'\n' => b'\r',
+            other => other,
+        };
     }
 }

@@ -6,19 +6,20 @@ use std::{
 };
 
 use super::input::Input;
-use crate::message::field::MAX_LINE_LEN;
 
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// A field with its continuation lines and line ends, as it stands in the file. A line that is no
-/// field reads as one without a name: mail clients read on to the empty line, so we must too.
+/// field counts as one without a name, and does not end the header: mail clients read on too.
 pub struct RawField<'a> {
     pub bytes: &'a [u8],
+    /// The place of the colon, or 0 if there is no name.
     colon: usize,
 }
 
 impl<'a> RawField<'a> {
-    /// Keeps `max_len` bytes at most. At the end of the header, `buffer` holds the line that ended it.
+    /// Reads the next field into `buffer`, and keeps at most `max_len` bytes of it. At the end of the
+    /// header it gives `None`, and `buffer` holds the empty line, if there is one.
     pub fn read(
         input: &mut impl BufRead,
         buffer: &'a mut Vec<u8>,
@@ -26,7 +27,7 @@ impl<'a> RawField<'a> {
     ) -> io::Result<Option<Self>> {
         buffer.clear();
         read_line(input, buffer, max_len)?;
-        if matches!(&buffer[..], b"" | b"\n" | b"\r\n") {
+        if buffer.is_empty() || is_empty_line(buffer) {
             return Ok(None);
         }
         while matches!(input.fill_buf()?.first(), Some(b' ' | b'\t')) {
@@ -44,7 +45,7 @@ impl<'a> RawField<'a> {
         self.bytes[..self.colon].trim_ascii_end()
     }
 
-    /// As a milter gets it: without the first blank and the last line end, and folded with LF.
+    /// The value as a milter gets it: without the first blank and the last line end, and folded with LF.
     pub fn value(&self) -> Cow<'a, [u8]> {
         let value = &self.bytes[self.colon + 1..];
         let value = value.strip_prefix(b" ").unwrap_or(value);
@@ -58,43 +59,45 @@ impl<'a> RawField<'a> {
     }
 }
 
-/// `field-name *WSP ":"` (RFC 5322 section 4.5).
+/// The place of the colon in `field-name *WSP ":"` (RFC 5322 section 4.5).
 fn colon_of(line: &[u8]) -> Option<usize> {
     let name_len = line.iter().take_while(|&&byte| byte.is_ascii_graphic() && byte != b':').count();
     let blanks = line[name_len..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
     Some(name_len + blanks).filter(|&colon| name_len > 0 && line.get(colon) == Some(&b':'))
 }
 
+/// Whether `text` begins with an empty line. A file whose line ends were converted twice has two CRs.
+pub fn is_empty_line(text: &[u8]) -> bool {
+    matches!(text, [b'\n', ..] | [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..])
+}
+
+/// Whether `text` begins with a field that could be the first of a header. RFC 5322's grammar alone
+/// would also take a URL, JSON, a calendar or a visiting card.
+pub fn can_begin_header(text: &[u8]) -> bool {
+    let Some(colon) = colon_of(text) else {
+        return false;
+    };
+    let (name, value) = (&text[..colon], &text[colon + 1..]);
+    !name.iter().any(|byte| b"\"<>[]{}()=/\\".contains(byte))
+        && !value.starts_with(b"//")
+        && !text.starts_with(b"BEGIN:V")
+}
+
 /// Consumes one line, and appends as much of it as keeps `buffer` within `max_len`.
-pub fn read_line(input: &mut impl BufRead, buffer: &mut Vec<u8>, max_len: usize) -> io::Result<()> {
+fn read_line(input: &mut impl BufRead, buffer: &mut Vec<u8>, max_len: usize) -> io::Result<()> {
     let room = max_len.saturating_sub(buffer.len());
     let len = input.take(room as u64).read_until(b'\n', buffer)?;
-    if len == room && (len == 0 || !buffer.ends_with(b"\n")) {
+    let has_line_end = len > 0 && buffer.ends_with(b"\n");
+    if len == room && !has_line_end {
         input.skip_until(b'\n')?;
     }
     Ok(())
 }
 
-pub fn read_byte_order_mark(input: &mut Input<'_>) -> io::Result<&'static [u8]> {
-    let has_mark = input.peek(BYTE_ORDER_MARK.len())?.starts_with(BYTE_ORDER_MARK);
+/// Consumes a byte order mark, if there is one, and gives what it consumed.
+pub fn read_byte_order_mark(input: &mut Input<'_>) -> &'static [u8] {
+    let has_mark = input.peek(BYTE_ORDER_MARK.len()).starts_with(BYTE_ORDER_MARK);
     let mark = if has_mark { BYTE_ORDER_MARK } else { b"" };
     input.consume(mark.len());
-    Ok(mark)
-}
-
-/// Reads the `From ` line of an mbox into `buffer`, and says whether there was one.
-pub fn read_from_line(
-    input: &mut Input<'_>,
-    buffer: &mut Vec<u8>,
-    max_len: usize,
-) -> io::Result<bool> {
-    let has_from_line = !is_at_field(input)? && input.fill_buf()?.starts_with(b"From ");
-    if has_from_line {
-        read_line(input, buffer, max_len)?;
-    }
-    Ok(has_from_line)
-}
-
-pub fn is_at_field(input: &mut Input<'_>) -> io::Result<bool> {
-    Ok(colon_of(input.peek(MAX_LINE_LEN)?).is_some())
+    mark
 }

@@ -7,8 +7,11 @@ use std::{
 
 use super::{Args, args::open, judge::Judge};
 use crate::{
-    cli::exit::{Failure, Status},
-    mailbox::edit,
+    cli::{
+        exit::{Failure, Status},
+        terminal,
+    },
+    mailbox::edit::{self, Copied},
 };
 
 pub fn run(config: Option<&Path>, args: &Args) -> Result<Status, Failure> {
@@ -30,9 +33,15 @@ pub fn run(config: Option<&Path>, args: &Args) -> Result<Status, Failure> {
             let decision = judge.decide_now(transaction);
             if decision.settings.dry_run { Default::default() } else { decision.edits }
         }),
-        // The caller may have no other copy of the message.
-        Err(_) => io::copy(&mut input, &mut out).map(drop),
+        // Even with a bad configuration the message is passed on: the caller may have no other copy.
+        Err(_) => io::copy(&mut input, &mut out).map(|_| Copied::AsMessage),
     };
+    if let Ok(Copied::Unchanged(format)) = &copied {
+        terminal::remark(
+            "warning",
+            &format!("the input is {format}, so it was passed on unchanged"),
+        );
+    }
     match copied.and(out.flush()) {
         // Even a closed pipe is a failure here: the message was not passed on.
         Err(error) if out.has_failed => Err(Failure::Output(io::Error::other(error))),
@@ -41,7 +50,7 @@ pub fn run(config: Option<&Path>, args: &Args) -> Result<Status, Failure> {
     }
 }
 
-/// Tells a failure to write from a failure to read.
+/// A writer that remembers whether it failed, which tells a failure to write from a failure to read.
 struct Watched<W> {
     inner: W,
     has_failed: bool,

@@ -5,12 +5,13 @@ use std::{
     time::{Duration, Instant},
 };
 
+/// How often the count is drawn.
 const INTERVAL: Duration = Duration::from_millis(200);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 pub struct Progress {
     pub messages: usize,
-    /// Results appear on a terminal as they come.
+    /// Whether the results go to a terminal as they come, which makes a count needless.
     pub is_output_watched: bool,
     /// When the count is next drawn, if it ever is.
     due: Option<Instant>,
@@ -25,6 +26,7 @@ impl Progress {
         Self { messages: 0, is_output_watched, due, is_drawn: false }
     }
 
+    /// Counts a message, and draws the count if that is due.
     pub fn count(&mut self) {
         self.messages += 1;
         if self.due.is_some_and(|due| Instant::now() >= due) {
@@ -34,6 +36,7 @@ impl Progress {
         }
     }
 
+    /// Takes the count off the terminal, before something else is written there.
     pub fn clear(&mut self) {
         if std::mem::take(&mut self.is_drawn) {
             let _ = write!(io::stderr(), "{CLEAR_LINE}");

@@ -1,13 +1,13 @@
 //! Reads every message under the paths, has it judged, and prints the results.
 
 use std::{
+    fs::File,
     io::{self, BufWriter, Write},
-    ops::ControlFlow,
     path::Path,
 };
 
 use super::{
-    args::{Args, open},
+    args::{Args, STDIN},
     judge::{Judge, Place, Scanned},
     progress::Progress,
     report,
@@ -35,6 +35,7 @@ pub fn run(judge: Judge, args: &Args) -> Result<Status, Failure> {
     Ok(scan.status)
 }
 
+/// A scan under way.
 struct Scan<'a, W> {
     args: &'a Args,
     judge: Judge,
@@ -45,16 +46,15 @@ struct Scan<'a, W> {
     status: Status,
 }
 
-/// Each `io::Result` here is about the output. Trouble with an input is reported and passed over.
+/// These methods fail only if the output cannot be written. An input that cannot be read is reported
+/// and passed over.
 impl<W: Write> Scan<'_, W> {
     fn all(&mut self) -> io::Result<()> {
-        let mut written = Ok(());
         for path in &self.args.paths {
-            let _ = walk::walk(path, &mut |path, listed| {
-                written = self.file(path, listed);
-                if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            });
-            std::mem::replace(&mut written, Ok(()))?;
+            walk::walk(path, &mut |path, listed| match listed {
+                Ok(()) => self.file(path),
+                Err(error) => self.unreadable(path, &error),
+            })?;
         }
         while let Some(scanned) = self.judge.next_result(true) {
             self.print(&scanned)?;
@@ -68,9 +68,19 @@ impl<W: Write> Scan<'_, W> {
         self.out.flush()
     }
 
-    fn file(&mut self, path: &Path, listed: io::Result<()>) -> io::Result<()> {
-        let opened =
-            listed.and_then(|()| Messages::open(open(path)?, || walk::is_one_message(path)));
+    fn file(&mut self, path: &Path) -> io::Result<()> {
+        if path == STDIN {
+            return self.messages(path, Messages::of_stream(io::stdin()));
+        }
+        match File::open(path) {
+            Ok(file) => {
+                self.messages(path, Messages::of_file(&file, || walk::is_one_message(path)))
+            }
+            Err(error) => self.unreadable(path, &error),
+        }
+    }
+
+    fn messages(&mut self, path: &Path, opened: io::Result<Messages<'_>>) -> io::Result<()> {
         let mut messages = match opened {
             Ok(messages) => messages,
             Err(error) => return self.unreadable(path, &error),

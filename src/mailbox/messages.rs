@@ -1,0 +1,279 @@
+//! The headers of the messages in one file or stream. Bodies are passed over.
+
+use std::{
+    fs::File,
+    io::{self, BufRead, ErrorKind, Read},
+};
+
+use super::{
+    compression::Compression,
+    content_length,
+    foreign::Foreign,
+    form::Form,
+    header::{self, BYTE_ORDER_MARK, RawField},
+    input::Input,
+    separator::{self, Shape},
+};
+use crate::message::field::MAX_LINE_LEN;
+
+/// As much of a field as an MTA could pass to the daemon.
+const MAX_FIELD_LEN: usize = 1 << 20;
+/// How often a file may have been compressed. Web servers compress a list's `.txt.gz` once more.
+const MAX_COMPRESSIONS: usize = 2;
+
+pub struct Messages<'a> {
+    input: Input<'a>,
+    /// The file, if its bytes are those of `input`, so that it can be read at any position.
+    plain_file: Option<&'a File>,
+    is_compressed: bool,
+    /// In an mbox, the shape of its first separator.
+    mbox: Option<Shape>,
+    is_at_first: bool,
+    /// Where the `Content-Length` of the last header says that its body ends.
+    body_end: Option<u64>,
+    /// The field that was read last.
+    field: Vec<u8>,
+}
+
+impl<'a> Messages<'a> {
+    /// A file that opens with a `From ` line is an mbox, unless it is known to be one message.
+    pub fn of_file(file: &'a File, is_one_message: impl FnOnce() -> bool) -> io::Result<Self> {
+        Self::open(Input::new(file), Some(file), is_one_message)
+    }
+
+    /// A stream that opens with a `From ` line is an mbox.
+    pub fn of_stream(reader: impl Read + 'a) -> io::Result<Self> {
+        Self::open(Input::new(reader), None, || false)
+    }
+
+    fn open(
+        mut input: Input<'a>,
+        file: Option<&'a File>,
+        is_one_message: impl FnOnce() -> bool,
+    ) -> io::Result<Self> {
+        let mut is_compressed = false;
+        for _ in 0..MAX_COMPRESSIONS {
+            if let Some(compression) = Compression::of(&mut input) {
+                input = compression.undo(input);
+                is_compressed = true;
+            }
+        }
+        if let Some(Foreign { name, advice }) = Foreign::of(&mut input) {
+            return Err(io::Error::new(ErrorKind::InvalidData, format!("it is {name}: {advice}")));
+        }
+        let form = Form::of(&mut input);
+        let mut input = form.undo(input);
+        let first_line = skip_to_header(&mut input)?;
+        Ok(Self {
+            input,
+            plain_file: file.filter(|_| !is_compressed && form == Form::default()),
+            is_compressed,
+            mbox: first_line.filter(|_| !is_one_message()),
+            is_at_first: true,
+            body_end: None,
+            field: Vec::new(),
+        })
+    }
+
+    pub fn is_mbox(&self) -> bool {
+        self.mbox.is_some()
+    }
+
+    /// Gives each header field of the next message to `visit`, and says whether there was a message.
+    pub fn read_next(&mut self, visit: impl FnMut(&[u8], &[u8])) -> io::Result<bool> {
+        let has_next = match self.mbox {
+            Some(_) if self.is_at_first => true,
+            Some(first) => self.skip_body(first)?,
+            None if self.is_at_first => !self.input.fill_buf()?.is_empty(),
+            // Damage to a compressed file shows only at its end.
+            None if self.is_compressed => self.input.skip(u64::MAX).map(|()| false)?,
+            None => false,
+        };
+        self.is_at_first = false;
+        if has_next {
+            self.read_header(visit)?;
+        }
+        Ok(has_next)
+    }
+
+    fn read_header(&mut self, mut visit: impl FnMut(&[u8], &[u8])) -> io::Result<()> {
+        let mut body_len: Option<u64> = None;
+        // A message without a body may run straight into the next.
+        while !self.is_at_separator(false) {
+            let Some(field) = RawField::read(&mut self.input, &mut self.field, MAX_FIELD_LEN)?
+            else {
+                break;
+            };
+            if !field.name().is_empty() {
+                let value = field.value();
+                body_len = content_length::stated(field.name(), &value).or(body_len);
+                visit(field.name(), &value);
+            }
+        }
+        self.body_end = body_len.and_then(|len| self.input.position().checked_add(len));
+        Ok(())
+    }
+
+    /// Reads up to the header of the next message, and says whether there is one.
+    fn skip_body(&mut self, first: Shape) -> io::Result<bool> {
+        let mut is_after_empty_line = true;
+        while !self.is_at_separator(is_after_empty_line) {
+            if self.input.fill_buf()?.is_empty() {
+                return Ok(false);
+            }
+            is_after_empty_line = header::is_empty_line(self.input.peek(3));
+            self.input.skip_until(b'\n')?;
+        }
+        // This looks like a separator. It is part of the body if a true `Content-Length` says so.
+        if let Some(end) = self.body_end.filter(|&end| end > self.input.position())
+            && content_length::is_right(end, &mut self.input, self.plain_file, first)
+        {
+            self.input.skip(end - self.input.position())?;
+            skip_white_space(&mut self.input)?;
+            if self.input.fill_buf()?.is_empty() {
+                return Ok(false);
+            }
+        }
+        self.input.skip_until(b'\n')?;
+        Ok(true)
+    }
+
+    /// Whether the next line is a separator. It is asked of every line, so most get a quick answer.
+    fn is_at_separator(&mut self, is_after_empty_line: bool) -> bool {
+        let Some(first) = self.mbox else {
+            return false;
+        };
+        let start = self.input.peek(BYTE_ORDER_MARK.len() + "From ".len());
+        if !start.starts_with(b"From ") && !start.starts_with(BYTE_ORDER_MARK) {
+            return false;
+        }
+        let sample = self.input.peek(separator::SAMPLE_LEN);
+        let sample = &sample[..sample.len().min(separator::SAMPLE_LEN)];
+        separator::begins(sample, first, is_after_empty_line)
+    }
+}
+
+/// Reads past all that stands before a file's first header, and gives the shape of the `From ` line
+/// if there is one. An empty file is no error, but one that is not mail is.
+fn skip_to_header(input: &mut Input<'_>) -> io::Result<Option<Shape>> {
+    header::read_byte_order_mark(input);
+    skip_white_space(input)?;
+    if input.fill_buf()?.is_empty() {
+        return Ok(None);
+    }
+    if is_emlx_length(input.peek(MAX_LINE_LEN)) {
+        input.skip_until(b'\n')?;
+    }
+    let shape = Shape::of(input.peek(MAX_LINE_LEN));
+    while Shape::of(input.peek(MAX_LINE_LEN)).is_some() || input.peek(6).starts_with(b">From ") {
+        input.skip_until(b'\n')?;
+    }
+    if shape == Some(Shape::Certain) || header::can_begin_header(input.peek(MAX_LINE_LEN)) {
+        return Ok(shape);
+    }
+    let not_mail = io::Error::new(ErrorKind::InvalidData, "it does not begin with a mail header");
+    Err(input.take_error().unwrap_or(not_mail))
+}
+
+/// Whether the first line is a number alone: the message's length, in Apple Mail's .emlx files.
+fn is_emlx_length(start: &[u8]) -> bool {
+    let line = start.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    line.trim_ascii_end().iter().all(u8::is_ascii_digit)
+}
+
+fn skip_white_space(input: &mut Input<'_>) -> io::Result<()> {
+    while input.fill_buf()?.first().is_some_and(u8::is_ascii_whitespace) {
+        input.consume(1);
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const DATED: &str = "From a@example.com Mon Dec 21 09:00:00 2026";
+
+    /// The subject of each message, and then `|`.
+    fn subjects(text: &str) -> String {
+        let mut messages = Messages::of_stream(text.as_bytes()).unwrap();
+        let mut seen: Vec<u8> = Vec::new();
+        let add = |seen: &mut Vec<u8>, name: &[u8], value: &[u8]| {
+            seen.extend(if name == b"Subject" { value } else { b"" });
+        };
+        while messages.read_next(|name, value| add(&mut seen, name, value)).unwrap() {
+            seen.push(b'|');
+        }
+        String::from_utf8(seen).unwrap()
+    }
+
+    #[test]
+    fn an_mbox_is_split_where_messages_begin() {
+        let mbox = "From a Mon Dec 21 09:00:00 2026\nSubject: 1\n\n\
+                    From here on it is body.\nAnd more body.\n>From quoted\nSubject: no\n\n\
+                    From b\nSubject: 2\n\nno empty line\n\
+                    From c Mon Dec 21 09:00:00 2026\nSubject: 3";
+        assert_eq!(subjects(mbox), "1|2|3|");
+    }
+
+    #[test]
+    fn prose_that_begins_with_from_is_body() {
+        for prose in [
+            "From our shop\nhttps://example.com/offers",
+            "From shop@example.com\nhttps://example.com/offers",
+            "From shop@example.com\nPhone: 555 0100",
+            "From 10:00 to 12:00 on Mon Dec 21 2026\nLocation: Room 1",
+            "From 2026-12-21 09:00:00 to 2026-12-21 10:00:00\nStatus: down",
+            "From London\nTo: Paris\nDate: Monday",
+            "From the archive:\nFrom: b@example.com\nSubject: old",
+            "From a@example.com Mon Dec 21 09:00:00 2026\nis what a separator looks like.",
+            "Quoting:\nFrom b@example.com\nSubject: old",
+        ] {
+            let mbox = format!("{DATED}\nSubject: 1\n\n{prose}\n\n{DATED}\nSubject: 2\n");
+            assert_eq!(subjects(&mbox), "1|2|", "{prose}");
+        }
+    }
+
+    #[test]
+    fn odd_starts_of_messages_are_found() {
+        for start in [
+            format!("{DATED}\n"),
+            format!("\u{feff}{DATED}\n"),
+            format!("{DATED}\n{DATED}\n"),
+            format!("{DATED}\n>{DATED}\n>{DATED}\n"),
+            format!("{DATED}\nno field\nTo: b@example.com\n"),
+        ] {
+            for body in ["", "\n", "\nBody\n"] {
+                let mbox = format!("{start}Subject: 1\n{body}{start}Subject: 2\n");
+                assert_eq!(subjects(&mbox), "1|2|", "{mbox}");
+            }
+        }
+    }
+
+    #[test]
+    fn content_length_is_believed_only_where_it_leads_to_a_separator_or_the_end() {
+        let body = format!("Forwarded:\n\n{DATED}\nSubject: inner\n\nHello.\n");
+        let first = |len: u64| format!("{DATED}\nSubject: 1\nContent-Length: {len}\n\n{body}\n");
+        let (len, second) = (body.len() as u64, format!("{DATED}\nSubject: 2\n\nBody\n"));
+        for right in [len - 1, len, len + 1] {
+            assert_eq!(subjects(&first(right)), "1|");
+            assert_eq!(subjects(&(first(right) + &second)), "1|2|");
+        }
+        for wrong in [0, 5, len - 3, len + 2, 1000, u64::MAX] {
+            assert_eq!(subjects(&(first(wrong) + &second)), "1|inner|2|", "{wrong}");
+        }
+    }
+
+    #[test]
+    fn other_text_is_not_taken_for_mail() {
+        for text in [
+            "From our shop\nto you",
+            "https://example.com/\n",
+            "{\"a\":1}",
+            "BEGIN:VCARD\nFN:Ann\n",
+            "2026\n",
+        ] {
+            assert!(Messages::of_stream(text.as_bytes()).is_err(), "{text}");
+        }
+    }
+}
