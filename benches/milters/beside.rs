@@ -1,116 +1,187 @@
 //! nosolicit beside other milters, which take turns so that all meet the same machine.
 
 use std::{
+    env,
     path::{Path, PathBuf},
     process::Command,
+    thread,
+    time::Duration,
 };
 
 use harness::{
-    mail::Client,
+    daemon::{Daemon, Site},
+    mail::{Client, Mail},
     mta::Mta,
-    peers::Peer,
+    peers::{Peer, Usage},
     postfix::Postfix,
     process::{Process, free_address, scratch, scratch_in},
 };
 
 use crate::{
-    CLIENTS, DNS, bare, daemon, deliver, idle, in_parallel, median, mib, newsletter, seconds,
+    CLIENTS, DNS, bare, daemon, deliver, idle, in_parallel, median, mib, newsletter, personal,
+    ratio_by_rounds, seconds,
 };
+
+/// Rounds are many and short, so that two milters' turns in one round meet the same noise.
+const CPU_ROUNDS: usize = 31;
+const POSTFIX_ROUNDS: usize = 41;
 
 struct Contender<'a> {
     name: &'a str,
     socket: &'a str,
     process: &'a Process,
-    /// Messages in a round. The peers get fewer, as they take far longer.
+    /// Messages in a round of the CPU test. The peers get fewer, as they take far longer.
     load: usize,
 }
 
+/// Starts the milters and checks that each does its work. `measure` gets nosolicit first, then
+/// the baseline, and then the peers.
 fn with_contenders(measure: impl FnOnce(&[Contender<'_>])) {
-    let (ours, address) = (daemon(""), free_address());
-    let mut command = Command::new(std::env::current_exe().unwrap());
+    let ours = daemon("");
+    let header = deliver(&ours.socket, &newsletter());
+    assert_eq!(header.matches("result=found").count(), 4, "{header}");
+    assert!(header.contains("alt.nosolicit.newsletter"), "{header}");
+    assert_eq!(deliver(&ours.socket, &personal()).as_bytes(), personal().header);
+
+    let program = env::var("NOSOLICIT_BASELINE").expect("benches/run builds the baseline");
+    let baseline = Daemon::start(&program, &Site::new("", DNS.parse().unwrap()));
+    assert_eq!(deliver(&baseline.socket, &newsletter()).matches("result=found").count(), 3);
+
+    let address = free_address();
+    let mut command = Command::new(env::current_exe().unwrap());
     let idle =
         Process::serving(address, &scratch(), command.args([idle::MODE, &address.to_string()]));
+    let idle_socket = format!("inet:{address}");
+
     let (dmarc, dkim) = (Peer::dmarc(), Peer::dkim_verifier(DNS.parse().unwrap()));
-    assert_eq!(deliver(&ours.socket, &newsletter()).matches("result=found").count(), 3);
     assert!(deliver(&dmarc.socket, &newsletter()).contains("dmarc=fail (p=none"));
+
+    let rspamd = Peer::rspamd();
+    wait_until_idle(&rspamd.process);
+    deliver(&rspamd.socket, &newsletter());
+    assert!(rspamd.rspamd_log().contains("HAS_LIST_UNSUB"), "{}", rspamd.rspamd_log());
+
+    let contender = |name, socket, process, load| Contender { name, socket, process, load };
     measure(&[
-        Contender { name: "nosolicit", socket: &ours.socket, process: &ours.process, load: 20_000 },
-        Contender {
-            name: "Do-nothing indymilter",
-            socket: &format!("inet:{address}"),
-            process: &idle,
-            load: 20_000,
-        },
-        Contender { name: "OpenDMARC", socket: &dmarc.socket, process: &dmarc.process, load: 1500 },
-        Contender { name: "OpenDKIM", socket: &dkim.socket, process: &dkim.process, load: 1500 },
+        contender("nosolicit, classes on", &ours.socket, &ours.process, 2000),
+        contender("nosolicit 0.1.0, no classes", &baseline.socket, &baseline.process, 2000),
+        contender("Do-nothing indymilter", &idle_socket, &idle, 500),
+        contender("OpenDMARC", &dmarc.socket, &dmarc.process, 128),
+        contender("OpenDKIM", &dkim.socket, &dkim.process, 128),
+        contender("rspamd", &rspamd.socket, &rspamd.process, 64),
     ]);
+}
+
+/// rspamd compiles its patterns after it has begun to listen, which is no cost of a message.
+fn wait_until_idle(server: &Process) {
+    for _ in 0..600 {
+        let before = Usage::of(server).cpu;
+        thread::sleep(Duration::from_secs(1));
+        if Usage::of(server).cpu.abs_diff(before) < Duration::from_millis(5) {
+            return;
+        }
+    }
+    panic!("the server stays busy without any mail");
+}
+
+/// The numbers below `count`, in an order that is reversed every other round.
+fn turns(round: usize, count: usize) -> Vec<usize> {
+    if round.is_multiple_of(2) { (0..count).collect() } else { (0..count).rev().collect() }
 }
 
 pub fn cpu() {
     with_contenders(|contenders| {
-        let mail = newsletter();
-        let mut samples = vec![Vec::new(); contenders.len()];
-        for _ in 0..5 {
-            for (contender, samples) in contenders.iter().zip(&mut samples) {
-                let before = contender.process.cpu_time();
-                in_parallel(CLIENTS, contender.load, |_| _ = deliver(contender.socket, &mail));
-                samples.push(
-                    (contender.process.cpu_time() - before).as_secs_f64() * 1e6
-                        / contender.load as f64,
-                );
+        for (title, mail) in [("a newsletter", newsletter()), ("personal mail", personal())] {
+            let costs = costs(contenders, &mail);
+            println!("| Milter | CPU for {title} | nosolicit against that (95% range) |");
+            println!("|---|--:|--:|");
+            for (row, contender) in contenders.iter().enumerate() {
+                let ratio =
+                    if row == 0 { "1".to_owned() } else { ratio_by_rounds(&costs[0], &costs[row]) };
+                println!("| {} | {:.0} µs | {ratio} |", contender.name, median(costs[row].clone()));
             }
+            println!();
         }
-        let costs: Vec<f64> = samples.into_iter().map(median).collect();
-        println!(
-            "| Milter | CPU for a message | nosolicit's share of that | Peak memory |\n|---|--:|--:|--:|"
-        );
-        for (Contender { name, process, .. }, cost) in contenders.iter().zip(&costs) {
-            println!(
-                "| {name} | {cost:.0} µs | {:.2} | {} |",
-                costs[0] / cost,
-                mib(process.memory("VmHWM"))
-            );
+        println!("| Milter | Peak memory | With shared pages divided |\n|---|--:|--:|");
+        for contender in contenders {
+            let usage = Usage::of(contender.process);
+            let (peak, divided) = (mib(usage.peak_memory), mib(usage.proportional_memory));
+            println!("| {} | {peak} | {divided} |", contender.name);
         }
     });
+}
+
+/// For each contender, the µs of CPU for a message in each round.
+fn costs(contenders: &[Contender<'_>], mail: &Mail) -> Vec<Vec<f64>> {
+    let mut costs = vec![Vec::new(); contenders.len()];
+    for round in 0..CPU_ROUNDS {
+        for row in turns(round, contenders.len()) {
+            let Contender { socket, process, load, .. } = contenders[row];
+            let before = Usage::of(process).cpu;
+            in_parallel(CLIENTS, load, |_| _ = deliver(socket, mail));
+            costs[row].push((Usage::of(process).cpu - before).as_secs_f64() * 1e6 / load as f64);
+        }
+    }
+    costs
+}
+
+/// A Postfix of its own sends mail through each of these.
+struct Route<'a> {
+    name: &'a str,
+    socket: &'a str,
+    /// Messages in a round. The peers get one, as each of theirs waits 40 ms or more for TCP.
+    load: usize,
 }
 
 pub fn through_postfix() {
+    const BARE: usize = 1;
     with_contenders(|contenders| {
+        let (ours, peers) = (&contenders[0], contenders[2..].iter());
         let bare = bare::start();
-        let mut milters = vec![("None", "", 100), ("Bare milter", &bare, 100)];
-        milters.extend(contenders.iter().enumerate().map(|(index, contender)| {
-            (contender.name, contender.socket, if index == 0 { 100 } else { 2 })
-        }));
+        let mut routes = vec![
+            Route { name: "None", socket: "", load: 50 },
+            Route { name: "Bare milter", socket: &bare, load: 50 },
+            Route { name: ours.name, socket: ours.socket, load: 50 },
+        ];
+        routes.extend(peers.map(|peer| Route { name: peer.name, socket: peer.socket, load: 1 }));
         // The sandbox's own temporary folder is a tmpfs.
         let [on_disk, in_memory] =
-            [PathBuf::from("/var/tmp"), std::env::temp_dir()].map(|queue| times(&milters, &queue));
-        println!("| Milter | Queue on disk | Against none | Queue in memory | Against none |");
+            [PathBuf::from("/var/tmp"), env::temp_dir()].map(|queue| times(&routes, &queue));
+        let against = "Against the bare milter (95% range)";
+        println!("| Milter | Queue on disk | {against} | Queue in memory | {against} |");
         println!("|---|--:|--:|--:|--:|");
-        for (row, (name, ..)) in milters.iter().enumerate() {
-            let cells =
-                |times: &[f64]| format!("{:.2} ms | {:.2}", times[row], times[row] / times[0]);
-            println!("| {name} | {} | {} |", cells(&on_disk), cells(&in_memory));
+        for (row, route) in routes.iter().enumerate() {
+            let cells = |times: &[Vec<f64>]| {
+                let ratio = if row == BARE {
+                    "1".to_owned()
+                } else {
+                    ratio_by_rounds(&times[row], &times[BARE])
+                };
+                format!("{:.2} ms | {ratio}", median(times[row].clone()))
+            };
+            println!("| {} | {} | {} |", route.name, cells(&on_disk), cells(&in_memory));
         }
     });
 }
 
-/// For each name, socket and number of messages in a round: the ms that an SMTP session takes.
-fn times(milters: &[(&str, &str, usize)], queue: &Path) -> Vec<f64> {
+/// For each route, the median ms of an SMTP session in each round.
+fn times(routes: &[Route<'_>], queue: &Path) -> Vec<Vec<f64>> {
     let mail = newsletter();
-    let start = |&(_, socket, load): &(&str, &str, usize)| {
-        let settings = format!("default_transport = discard\nsmtpd_milters = {socket}\n");
-        (Postfix::start_in(scratch_in(queue), &settings), load, Vec::new())
+    let start = |route: &Route<'_>| {
+        let settings = format!("default_transport = discard\nsmtpd_milters = {}\n", route.socket);
+        Postfix::start_in(scratch_in(queue), &settings)
     };
-    let mut rows: Vec<_> = milters.iter().map(start).collect();
-    for _ in 0..30 {
-        for (postfix, load, samples) in &mut rows {
+    let servers: Vec<Postfix> = routes.iter().map(start).collect();
+    let mut times = vec![Vec::new(); routes.len()];
+    for round in 0..POSTFIX_ROUNDS {
+        for row in turns(round, routes.len()) {
             let send = || {
-                let mut smtp = postfix.connect(&Client::default());
+                let mut smtp = servers[row].connect(&Client::default());
                 assert!(smtp.send(&mail).unwrap().reply.starts_with("250"));
                 smtp.command("QUIT").unwrap();
             };
-            samples.extend((0..*load).map(|_| seconds(send) * 1e3));
+            times[row].push(median((0..routes[row].load).map(|_| seconds(send) * 1e3).collect()));
         }
     }
-    rows.into_iter().map(|(_, _, samples)| median(samples)).collect()
+    times
 }

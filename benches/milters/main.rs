@@ -4,6 +4,8 @@ mod alone;
 mod bare;
 mod beside;
 mod idle;
+mod scaling;
+mod stored;
 
 use std::{
     sync::atomic::{AtomicUsize, Ordering},
@@ -23,13 +25,14 @@ const NOSOLICIT: &str = env!("CARGO_BIN_EXE_nosolicit");
 /// Where the sandbox's resolv.conf points, so that the peers ask it too.
 const DNS: &str = "127.0.0.1:53";
 const CLIENTS: usize = 32;
-const PARTS: [(&str, fn()); 6] = [
+const PARTS: [(&str, fn()); 7] = [
     ("cpu", beside::cpu),
     ("postfix", beside::through_postfix),
     ("lookups", alone::lookups),
     ("memory", alone::memory),
-    ("scaling", alone::scaling),
-    ("scan", alone::scan),
+    ("scaling", scaling::run),
+    ("scan", stored::maildir),
+    ("compressed", stored::compressed),
 ];
 
 fn main() {
@@ -49,21 +52,52 @@ fn main() {
     }
 }
 
+/// With the built-in classes on.
 fn site(config: &str) -> Site {
-    Site::new(config, DNS.parse().unwrap())
+    Site::new(&format!("classify.enabled = true\n{config}"), DNS.parse().unwrap())
 }
 
 fn daemon(config: &str) -> Daemon {
     Daemon::start(NOSOLICIT, &site(config))
 }
 
+/// It has three keywords, and the signs of a newsletter.
 fn newsletter() -> Mail {
     Mail::new(harness::read("tests/data/newsletter.eml"))
+}
+
+/// It has no keyword and gets no class.
+fn personal() -> Mail {
+    Mail {
+        from: "ann@example.com".to_owned(),
+        ..Mail::new(harness::read("tests/data/personal.eml"))
+    }
+}
+
+fn repeated(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect()
+}
+
+/// A message with `count` keywords that no message of another number has.
+fn distinct(message: usize, count: usize) -> Mail {
+    Mail::labelled(&repeated(count, |n| format!("org.example:many:m{message}k{n} ")))
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// The median of the rounds' ratios, and the range that holds the true median with 95% confidence.
+/// The range assumes nothing about the noise: each round falls on either side as a coin does.
+fn ratio_by_rounds(ours: &[f64], theirs: &[f64]) -> String {
+    let mut ratios: Vec<f64> =
+        ours.iter().zip(theirs).map(|(ours, theirs)| ours / theirs).collect();
+    ratios.sort_by(f64::total_cmp);
+    let count = ratios.len();
+    let outside = ((count as f64 - 1.96 * (count as f64).sqrt()) / 2.0) as usize;
+    let (low, high) = (ratios[outside.saturating_sub(1)], ratios[count - outside.max(1)]);
+    format!("{:.2} ({low:.2} to {high:.2})", ratios[count / 2])
 }
 
 fn seconds(work: impl FnOnce()) -> f64 {
