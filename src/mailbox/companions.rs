@@ -22,7 +22,7 @@ const FILES: [&[&str]; 10] = [
     &["dovecot.index*", "dovecot.list.index*", "dovecot.map.index*", "dovecot.mailbox.log*"],
     &["dovecot-uid*", "dovecot-keywords", "dovecot-acl*", "maildirsize", "maildirfolder"],
     &["courierimap*", "courierpop3dsizelist", "cyrus.index", "cyrus.header", "cyrus.cache"],
-    // Evolution and Eudora
+    // Evolution
     &[
         "*.cmeta",
         "*.ev-summary",

@@ -19,9 +19,59 @@ pub fn stated(name: &[u8], value: &[u8]) -> Option<u64> {
     str::from_utf8(value).ok()?.trim().parse().ok()
 }
 
-/// Whether a separator or the end of the input follows at the position `body_end`. `file` is the file
-/// that holds the input's bytes as they are, if there is one.
-pub fn is_right(body_end: u64, input: &mut Input<'_>, file: Option<&File>, first: Shape) -> bool {
+/// A body that is being read, and whose header states its length.
+pub struct Body {
+    /// Its position in the input.
+    pub start: u64,
+    pub stated_len: u64,
+    /// Whether the empty line before it ends in CRLF.
+    pub has_crlf: bool,
+}
+
+impl Body {
+    /// The position of its end, if the stated length is right and leads further than the `lines` that
+    /// have been read. `file` is the file that holds the input's bytes as they are, if there is one.
+    pub fn end_ahead(
+        &self,
+        lines: u64,
+        input: &mut Input<'_>,
+        file: Option<&File>,
+        first: Shape,
+    ) -> Option<u64> {
+        let end = self.start.checked_add(self.stated_len)?;
+        if end > input.position() && is_end(end, input, file, first) {
+            return Some(end);
+        }
+        // At most two line ends part a body from the next separator.
+        let has_just_ended = input.position().checked_sub(end).is_some_and(|past| past <= 4);
+        if has_just_ended || !self.has_crlf {
+            return None;
+        }
+        // The length may be from before the file's line ends were converted, and so count no CR.
+        let left = end.checked_add(lines)?.checked_sub(input.position())?;
+        let end = input.position() + len_with_crs(usize::try_from(left).ok()?, input)?;
+        (end > input.position() && is_end(end, input, file, first)).then_some(end)
+    }
+}
+
+/// The length of the next lines, which are `len` bytes long without their CRs.
+fn len_with_crs(len: usize, input: &mut Input<'_>) -> Option<u64> {
+    if len > MAX_LOOK_AHEAD {
+        return None;
+    }
+    let ahead = input.peek(MAX_LOOK_AHEAD.min(2 * len));
+    let mut end = len;
+    for cr in memchr::memchr_iter(b'\r', ahead) {
+        if cr >= end {
+            break;
+        }
+        end += 1;
+    }
+    Some(end as u64)
+}
+
+/// Whether a separator or the end of the input follows at the position `body_end`.
+fn is_end(body_end: u64, input: &mut Input<'_>, file: Option<&File>, first: Shape) -> bool {
     let Some(sample) = sample_at(body_end, input, file) else {
         return false;
     };

@@ -6,8 +6,11 @@ use super::input::Input;
 const SAMPLE_LEN: usize = 512;
 const TAR_MARK_AT: usize = 257;
 
-const BY_DOVECOT: &str =
-    "copy the mail with `doveadm -o plugin/zlib_save= backup -u USER maildir:FOLDER`";
+const FROM_DBOX: &str =
+    "copy the mail with `doveadm -o plugin/zlib_save= sync -1 -u USER maildir:FOLDER:LAYOUT=fs`";
+/// Without its second option, doveadm links to the compressed files and does not unpack them.
+const FROM_LZ4: &str = "copy the mail with `doveadm -o plugin/zlib_save= \
+                        -o maildir_copy_with_hardlinks=no sync -1 -u USER maildir:FOLDER`";
 const BY_UW: &str = "convert it to an mbox with `mailutil copy FILE '#driver.unix/MBOX'`";
 
 pub struct Foreign {
@@ -36,13 +39,13 @@ impl Foreign {
             _ if begins(b"LZIP\x01") => ("compressed with lzip", "unpack it with `lzip -d`"),
             _ if begins(b"\x89LZO") => ("compressed with lzop", "unpack it with `lzop -d`"),
             _ if begins(b"\x5d\0\0") => ("compressed with lzma", "unpack it with `xz -d`"),
-            _ if begins(b"Dovecot-LZ4") => ("compressed with Dovecot's lz4", BY_DOVECOT),
+            _ if begins(b"Dovecot-LZ4") => ("compressed with Dovecot's lz4", FROM_LZ4),
             _ if begins(b"CRYPTED\x03\x07") => (
                 "encrypted by Dovecot",
                 "have Dovecot print each message with `doveadm fetch -u USER text`",
             ),
             // A dbox file's first line gives its version, and the length of a message's header in hex.
-            _ if begins(b"2 M1e ") => ("in Dovecot's mdbox or sdbox format", BY_DOVECOT),
+            _ if begins(b"2 M1e ") => ("in Dovecot's mdbox or sdbox format", FROM_DBOX),
             _ if begins(b"!BDN") => {
                 ("an Outlook .pst or .ost file", "convert it to mboxes with `readpst -r`")
             }

@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     compression::Compression,
-    content_length,
+    content_length::{self, Body},
     foreign::Foreign,
     form::Form,
     header::{self, BYTE_ORDER_MARK, RawField},
@@ -29,8 +29,8 @@ pub struct Messages<'a> {
     /// In an mbox, the shape of its first separator.
     mbox: Option<Shape>,
     is_at_first: bool,
-    /// Where the `Content-Length` of the last header says that its body ends.
-    body_end: Option<u64>,
+    /// The body after the last header, if that has a `Content-Length`.
+    body: Option<Body>,
     /// The field that was read last.
     field: Vec<u8>,
 }
@@ -70,7 +70,7 @@ impl<'a> Messages<'a> {
             is_compressed,
             mbox: first_line.filter(|_| !is_one_message()),
             is_at_first: true,
-            body_end: None,
+            body: None,
             field: Vec::new(),
         })
     }
@@ -110,23 +110,26 @@ impl<'a> Messages<'a> {
                 visit(field.name(), &value);
             }
         }
-        self.body_end = body_len.and_then(|len| self.input.position().checked_add(len));
+        let (start, has_crlf) = (self.input.position(), self.field == b"\r\n");
+        self.body = body_len.map(|stated_len| Body { start, stated_len, has_crlf });
         Ok(())
     }
 
     /// Reads up to the header of the next message, and says whether there is one.
     fn skip_body(&mut self, first: Shape) -> io::Result<bool> {
         let mut is_after_empty_line = true;
+        let mut lines: u64 = 0;
         while !self.is_at_separator(is_after_empty_line) {
             if self.input.fill_buf()?.is_empty() {
                 return Ok(false);
             }
             is_after_empty_line = header::is_empty_line(self.input.peek(3));
             self.input.skip_until(b'\n')?;
+            lines += 1;
         }
         // This looks like a separator. It is part of the body if a true `Content-Length` says so.
-        if let Some(end) = self.body_end.filter(|&end| end > self.input.position())
-            && content_length::is_right(end, &mut self.input, self.plain_file, first)
+        if let Some(body) = &self.body
+            && let Some(end) = body.end_ahead(lines, &mut self.input, self.plain_file, first)
         {
             self.input.skip(end - self.input.position())?;
             skip_white_space(&mut self.input)?;
@@ -258,9 +261,21 @@ mod tests {
         for right in [len - 1, len, len + 1] {
             assert_eq!(subjects(&first(right)), "1|");
             assert_eq!(subjects(&(first(right) + &second)), "1|2|");
+            assert_eq!(subjects(&(first(right) + &second).replace('\n', "\r\n")), "1|2|");
         }
         for wrong in [0, 5, len - 3, len + 2, 1000, u64::MAX] {
             assert_eq!(subjects(&(first(wrong) + &second)), "1|inner|2|", "{wrong}");
+        }
+    }
+
+    #[test]
+    fn a_length_that_is_right_with_its_crs_is_not_tried_without() {
+        // With one of these numbers of lines, the length without CRs leads past the second message.
+        for lines in 50..80 {
+            let body = "x\r\n".repeat(lines);
+            let first = format!("{DATED}\r\nSubject: 1\r\nContent-Length: {}\r\n", body.len());
+            let mbox = format!("{first}\r\n{body}\r\n{DATED}\r\nSubject: 2\r\n\r\n");
+            assert_eq!(subjects(&mbox), "1|2|", "{lines}");
         }
     }
 
