@@ -4,8 +4,6 @@ use std::{
     env,
     path::{Path, PathBuf},
     process::Command,
-    thread,
-    time::Duration,
 };
 
 use harness::{
@@ -14,7 +12,7 @@ use harness::{
     mta::Mta,
     peers::{Peer, Usage},
     postfix::Postfix,
-    process::{Process, free_address, scratch, scratch_in},
+    process::{Process, free_address, scratch, scratch_in, wait_until},
 };
 
 use crate::{
@@ -57,9 +55,10 @@ fn with_contenders(measure: impl FnOnce(&[Contender<'_>])) {
     assert!(deliver(&dmarc.socket, &newsletter()).contains("dmarc=fail (p=none"));
 
     let rspamd = Peer::rspamd();
-    wait_until_idle(&rspamd.process);
     deliver(&rspamd.socket, &newsletter());
-    assert!(rspamd.rspamd_log().contains("HAS_LIST_UNSUB"), "{}", rspamd.rspamd_log());
+    wait_until("rspamd to log a rule that matched", || {
+        rspamd.rspamd_log().contains("HAS_LIST_UNSUB")
+    });
 
     let contender = |name, socket, process, load| Contender { name, socket, process, load };
     measure(&[
@@ -70,18 +69,6 @@ fn with_contenders(measure: impl FnOnce(&[Contender<'_>])) {
         contender("OpenDKIM", &dkim.socket, &dkim.process, 128),
         contender("rspamd", &rspamd.socket, &rspamd.process, 64),
     ]);
-}
-
-/// rspamd compiles its patterns after it has begun to listen, which is no cost of a message.
-fn wait_until_idle(server: &Process) {
-    for _ in 0..600 {
-        let before = Usage::of(server).cpu;
-        thread::sleep(Duration::from_secs(1));
-        if Usage::of(server).cpu.abs_diff(before) < Duration::from_millis(5) {
-            return;
-        }
-    }
-    panic!("the server stays busy without any mail");
 }
 
 /// The numbers below `count`, in an order that is reversed every other round.

@@ -1,6 +1,6 @@
 //! Other milters: OpenDKIM, OpenDMARC and rspamd.
 
-use std::{fs, net::SocketAddr, process::Command, time::Duration};
+use std::{fs, net::SocketAddr, path::Path, process::Command, thread, time::Duration};
 
 use nix::{time::clock_getcpuclockid, unistd::Pid};
 
@@ -77,7 +77,9 @@ impl Peer {
     /// Debian's configuration without the network checks. The milter proxy scans each message itself,
     /// which is rspamd's cheapest way, and no score leads to an action.
     pub fn rspamd() -> Self {
-        require_sandbox();
+        // Compiling its patterns takes rspamd a minute, so they are kept beside the unpacked servers.
+        let cache = Path::new(&require_sandbox()).with_file_name("rspamd-cache");
+        fs::create_dir_all(&cache).unwrap();
         let (folder, address) = (scratch(), free_address());
         let settings = folder.path().join("override.d");
         fs::create_dir(&settings).unwrap();
@@ -89,7 +91,8 @@ impl Peer {
         set("worker-controller.inc", "enabled = false;\n");
         let upstream = "upstream \"local\" { default = yes; self_scan = yes; }";
         set("worker-proxy.inc", &format!("bind_socket = \"{address}\";\n{upstream}\n"));
-        set("options.inc", "filters = \"chartable,regexp\";\n");
+        let filters = "filters = \"chartable,regexp\";";
+        set("options.inc", &format!("{filters}\nhs_cache_dir = \"{}/\";\n", cache.display()));
         set("actions.conf", "reject = 1000;\nadd_header = 999;\ngreylist = 998;\n");
 
         let mut command = Command::new("rspamd");
@@ -97,7 +100,10 @@ impl Peer {
         for name in ["LOCAL_CONFDIR", "DBDIR", "RUNDIR", "LOGDIR"] {
             command.arg(format!("--var={name}={}", folder.path().display()));
         }
-        let process = Process::serving(address, &folder, &mut command);
+        let log = folder.path().join("log");
+        let mut process = Process::logging_to(&log, &mut command);
+        wait_until_idle(&process);
+        assert!(process.is_running(), "rspamd ended:\n{}", read_lossy(&log));
         Self { socket: format!("inet:{address}"), process, folder }
     }
 
@@ -105,6 +111,19 @@ impl Peer {
     pub fn rspamd_log(&self) -> String {
         read_lossy(&self.folder.path().join("rspamd.log"))
     }
+}
+
+/// Waits until a server has finished starting. That it listens does not show this: rspamd goes on
+/// compiling afterwards.
+fn wait_until_idle(server: &Process) {
+    for _ in 0..200 {
+        let before = Usage::of(server).cpu;
+        thread::sleep(Duration::from_secs(3));
+        if Usage::of(server).cpu.abs_diff(before) < Duration::from_millis(30) {
+            return;
+        }
+    }
+    panic!("the server stays busy without any mail");
 }
 
 /// What a server uses, summed over its process and that one's children.
