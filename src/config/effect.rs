@@ -89,5 +89,5 @@ fn added_field(name: &str, value: Value<'_>) -> Result<Field, Problem> {
         return Err(value.invalid("a message has one subject: use subject_prefix"));
     }
     let text = one_line(value, MAX_LINE_LEN - name.len() - ": ".len())?.trim();
-    Ok(Field { name: name.to_owned().into(), value: encoded_word::header_text(text) })
+    Ok(Field { name: name.to_owned().into(), value: encoded_word::field_value(name, text) })
 }

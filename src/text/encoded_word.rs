@@ -47,11 +47,6 @@ pub fn field_value(name: &str, text: &str) -> String {
     if is_printable_ascii(text) { text.to_owned() } else { encoded_value(name, text) }
 }
 
-/// The same for a field whose name is not known. The first line fits only beside a short name.
-pub fn header_text(text: &str) -> String {
-    field_value("", text)
-}
-
 /// A URI or address may legally hold something like `=?utf-8?q?=0A?=`, which mail clients and
 /// Sieve would decode. Percent-encoding its first `?` prevents that.
 pub fn without_encoded_words(text: &str) -> Cow<'_, str> {
