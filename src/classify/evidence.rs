@@ -10,6 +10,8 @@ const MAX_NAMES: usize = 5;
 pub struct Evidence {
     /// Indexes into the table, ascending and each once.
     signs: Vec<usize>,
+    /// A bit for each [`Weight`] that any of them has.
+    weights: u32,
 }
 
 impl Evidence {
@@ -33,6 +35,10 @@ impl Evidence {
         SIGNS.find(name, value, |index| {
             if let Err(place) = self.signs.binary_search(&index) {
                 self.signs.insert(place, index);
+                SIGNS.all[index]
+                    .weights
+                    .iter()
+                    .for_each(|&weight| self.weights |= 1 << weight as u32);
             }
         });
     }
@@ -42,7 +48,7 @@ impl Evidence {
     }
 
     pub(super) fn has(&self, weight: Weight) -> bool {
-        self.signs().any(|sign| sign.weights.contains(&weight))
+        self.weights & (1 << weight as u32) != 0
     }
 
     /// Whether signs with this weight stand in two different fields.

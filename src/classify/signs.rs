@@ -140,22 +140,26 @@ impl Signs {
         let Some(patterns) = &signs.patterns else {
             return;
         };
+        let mut search = |text: &[u8]| {
+            patterns.matches(text).iter().for_each(|at| found(signs.matching[at]));
+        };
+        let start = &value[..value.len().min(SEARCHED_LEN)];
+        if is_plain_text(start) {
+            return search(&start.to_ascii_lowercase());
+        }
         // A value in an undeclared charset has several readings, and each is searched.
         mime::any_reading(start_of(value), |text| {
-            let matches = patterns.matches(lower_case(text).as_bytes());
-            matches.iter().for_each(|at| found(signs.matching[at]));
+            // French puts a no-break space before a colon.
+            search(text.to_lowercase().replace('\u{a0}', " ").as_bytes());
             false
         });
     }
 }
 
-/// The text as the table's expressions expect it.
-fn lower_case(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase();
-    }
-    // French puts a no-break space before a colon.
-    text.to_lowercase().replace('\u{a0}', " ")
+/// Whether a value is printable ASCII on one line, and cannot hold an encoded word.
+fn is_plain_text(value: &[u8]) -> bool {
+    // Without an early exit, the compiler checks many bytes at once.
+    value.iter().fold(true, |all, &byte| all & matches!(byte, b' '..=b'~') & (byte != b'?'))
 }
 
 /// The part of a value that is searched. UTF-8 is not cut within a character.

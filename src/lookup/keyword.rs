@@ -33,7 +33,16 @@ impl Class {
 
     /// The class's DNS name: its parts in reverse order (RFC 4095 section 2).
     pub fn domain(&self) -> Result<Domain, DomainError> {
-        Domain::from_labels(self.0.rsplit('.'))
+        Domain::from_labels(self.labels())
+    }
+
+    /// Why the class has no DNS name, if it has none.
+    pub fn name_fault(&self) -> Option<DomainError> {
+        Domain::check_labels(self.labels()).err()
+    }
+
+    fn labels(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.as_bytes().rsplit(|&byte| byte == b'.')
     }
 }
 

@@ -25,7 +25,7 @@ pub struct Finding {
 impl Finding {
     /// A finding before its lookup. It is `skipped`, or `permerror` if it cannot be looked up.
     pub fn unresolved(keyword: Keyword, sources: Sources) -> Self {
-        let error = keyword.class.domain().err();
+        let error = keyword.class.name_fault();
         Self {
             keyword,
             sources,

@@ -44,7 +44,7 @@ async fn converse(
     mut ticket: Option<Ticket>,
 ) -> Result<(), Fault> {
     loop {
-        while let Some(packet) = wire.next_packet()? {
+        while let Some(packet) = wire.packets.take_next()? {
             match session.handle(packet, &mut wire.replies)? {
                 Next::Read => {}
                 // This future is large. Boxed, it takes no memory while the connection is idle.

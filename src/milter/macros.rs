@@ -41,6 +41,10 @@ impl Macros {
         let Some((&stage, pairs)) = payload.split_first() else {
             return;
         };
+        // Postfix repeats the queue id before every header field.
+        if stage == b'L' && self.message.queue_id.is_some() {
+            return;
+        }
         if stage == b'M' {
             self.end_message();
         }
@@ -52,8 +56,6 @@ impl Macros {
             match name.strip_prefix(b"{").and_then(|name| name.strip_suffix(b"}")).unwrap_or(name) {
                 _ if value.is_empty() => {}
                 b"j" => values.host = Some(text().into_owned()),
-                // Postfix repeats it before every header field.
-                b"i" if values.queue_id.as_ref().is_some_and(|id| id.as_bytes() == value) => {}
                 b"i" => values.queue_id = Some(text().into_owned()),
                 b"client_addr" => values.client = parse_client(&text()),
                 // Postfix shows local submission as a client on port 0 of 127.0.0.1.

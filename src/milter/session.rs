@@ -1,15 +1,13 @@
 //! The protocol state of one connection: packets in, replies out, and no I/O but DNS.
 
 use std::{
-    ffi::CString,
     panic::{AssertUnwindSafe, catch_unwind},
     time::Instant,
 };
 
 use futures_util::FutureExt;
 use indymilter::message::{
-    Message,
-    command::{CommandKind, EnvAddrPayload, OptNegPayload, ParseCommandError},
+    command::{CommandKind, OptNegPayload, ParseCommandError},
     reply::Reply,
 };
 
@@ -18,7 +16,7 @@ use super::{
     macros::Macros,
     negotiate::{Terms, negotiate},
     report,
-    wire::{Fault, Replies},
+    wire::{Fault, Packet, Replies},
 };
 use crate::{
     message::address::Address,
@@ -69,16 +67,17 @@ impl Session {
         matches!(self.stage, Stage::Message(_) | Stage::Failed)
     }
 
-    pub fn handle(&mut self, packet: Message, replies: &mut Replies) -> Result<Next, Fault> {
+    pub fn handle(&mut self, packet: Packet<'_>, replies: &mut Replies) -> Result<Next, Fault> {
         let kind = CommandKind::try_from(packet.kind)
             .map_err(|_| ParseCommandError::UnknownCommand(packet.kind))?;
-        let payload = packet.buffer;
+        let payload = packet.payload;
         let terms = match (kind, self.terms) {
             (CommandKind::Quit, _) => return Ok(Next::Close),
             (CommandKind::OptNeg, _) => {
                 let splits =
                     self.shared.config.borrow().pipeline.mixed_recipients == MixedRecipients::Split;
-                let (terms, reply) = negotiate(&OptNegPayload::parse_buffer(payload)?, splits)?;
+                let offer = OptNegPayload::parse_buffer(payload.to_vec().into())?;
+                let (terms, reply) = negotiate(&offer, splits)?;
                 self.terms = Some(terms);
                 replies.push(reply);
                 return Ok(Next::Read);
@@ -88,15 +87,14 @@ impl Session {
         };
         let mut reply = Reply::Continue;
         match kind {
-            CommandKind::DefMacros => self.macros.define(&payload),
-            CommandKind::Mail => self.begin(&EnvAddrPayload::parse_buffer(payload)?.args),
+            CommandKind::DefMacros => self.macros.define(payload),
+            CommandKind::Mail => self.begin(address(payload)?),
             CommandKind::Rcpt => {
-                let args = EnvAddrPayload::parse_buffer(payload)?.args;
-                reply = self.add_recipient(first(&args), terms.awaits_reply(kind));
+                reply = self.add_recipient(address(payload)?, terms.awaits_reply(kind));
             }
             CommandKind::Header => {
                 let (name, value) =
-                    name_and_value(&payload).ok_or(ParseCommandError::NotNulTerminated)?;
+                    name_and_value(payload).ok_or(ParseCommandError::NotNulTerminated)?;
                 self.stage.feed(|transaction| transaction.add_field(name, value));
             }
             CommandKind::BodyEnd => return Ok(Next::Judge),
@@ -112,12 +110,12 @@ impl Session {
         Ok(Next::Read)
     }
 
-    fn begin(&mut self, args: &[CString]) {
+    fn begin(&mut self, sender: &[u8]) {
         let settings = self.shared.config.borrow().pipeline.clone();
         let resolved = self.macros.take_address();
         let begun = guarded(|| {
             let rules = settings.address_rules(self.macros.host());
-            let sender = Address::sender(first(args), resolved.as_deref(), rules);
+            let sender = Address::sender(sender, resolved.as_deref(), rules);
             Box::new(Transaction::new(settings, self.macros.envelope(sender)))
         });
         self.stage = begun.map_or(Stage::Failed, Stage::Message);
@@ -207,8 +205,10 @@ fn name_and_value(payload: &[u8]) -> Option<(&[u8], &[u8])> {
     Some((&payload[..name_end], &payload[name_end + 1..value_end]))
 }
 
-fn first(args: &[CString]) -> &[u8] {
-    args.first().map_or(b"", CString::as_bytes)
+/// The address in a MAIL or RCPT packet. The ESMTP parameters behind it are of no interest.
+fn address(payload: &[u8]) -> Result<&[u8], ParseCommandError> {
+    let end = memchr::memchr(0, payload).ok_or(ParseCommandError::NotNulTerminated)?;
+    Ok(&payload[..end])
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use bytes::{Buf, BufMut, BytesMut};
+use bytes::BufMut;
 use indymilter::message::{Message, command::ParseCommandError, reply::Reply};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
@@ -12,6 +12,8 @@ use super::listener::Stream;
 const MAX_PACKET_LEN: usize = 1 << 20;
 /// Bytes to read at once: enough for a usual header, and little for an idle connection to hold.
 const READ_SIZE: usize = 4096;
+/// The most buffer that a connection keeps after a large packet.
+const KEPT_SIZE: usize = 4 * READ_SIZE;
 
 /// Why a connection cannot go on.
 #[derive(Debug, thiserror::Error)]
@@ -40,9 +42,51 @@ impl Replies {
     }
 }
 
+/// One command from the MTA.
+pub struct Packet<'a> {
+    pub kind: u8,
+    pub payload: &'a [u8],
+}
+
+/// What has been read. Packets are lent out of it, as most of them are only glanced at.
+#[derive(Default)]
+pub struct Packets {
+    bytes: Vec<u8>,
+    /// Where the next packet begins.
+    start: usize,
+}
+
+impl Packets {
+    /// The next packet, if all of it has been read.
+    pub fn take_next(&mut self) -> Result<Option<Packet<'_>>, Fault> {
+        let Some((len, rest)) = self.bytes[self.start..].split_first_chunk() else {
+            return Ok(None);
+        };
+        let len = u32::from_be_bytes(*len) as usize;
+        if !(1..=MAX_PACKET_LEN).contains(&len) {
+            return Err(Fault::PacketLength(len));
+        }
+        let Some([kind, payload @ ..]) = rest.get(..len) else {
+            return Ok(None);
+        };
+        self.start += 4 + len;
+        Ok(Some(Packet { kind: *kind, payload }))
+    }
+
+    /// Drops the packets that were taken, and makes room for a read.
+    fn make_room(&mut self) {
+        self.bytes.drain(..self.start);
+        self.start = 0;
+        if self.bytes.is_empty() {
+            self.bytes.shrink_to(KEPT_SIZE);
+        }
+        self.bytes.reserve(READ_SIZE);
+    }
+}
+
 pub struct Wire {
     stream: Stream,
-    input: BytesMut,
+    pub packets: Packets,
     pub replies: Replies,
     /// Whether something was read and nothing has been sent since.
     owes_ack: bool,
@@ -50,36 +94,19 @@ pub struct Wire {
 
 impl Wire {
     pub fn new(stream: Stream) -> Self {
-        Self { stream, input: BytesMut::new(), replies: Replies::default(), owes_ack: false }
-    }
-
-    /// The next packet, if all of it has been read.
-    pub fn next_packet(&mut self) -> Result<Option<Message>, Fault> {
-        let Some(len) = self.input.first_chunk().map(|len| u32::from_be_bytes(*len) as usize)
-        else {
-            return Ok(None);
-        };
-        if !(1..=MAX_PACKET_LEN).contains(&len) {
-            return Err(Fault::PacketLength(len));
-        }
-        if self.input.len() < 4 + len {
-            return Ok(None);
-        }
-        self.input.advance(4);
-        let kind = self.input.get_u8();
-        Ok(Some(Message::new(kind, self.input.split_to(len - 1))))
+        Self { stream, packets: Packets::default(), replies: Replies::default(), owes_ack: false }
     }
 
     pub fn has_partial_packet(&self) -> bool {
-        !self.input.is_empty()
+        self.packets.start < self.packets.bytes.len()
     }
 
     /// Reads more, and says whether the peer is still there. Cancelling this loses nothing.
     pub async fn read(&mut self) -> io::Result<bool> {
-        self.input.reserve(READ_SIZE);
+        self.packets.make_room();
         let len = match &mut self.stream {
-            Stream::Tcp(stream) => stream.read_buf(&mut self.input).await?,
-            Stream::Unix(stream) => stream.read_buf(&mut self.input).await?,
+            Stream::Tcp(stream) => stream.read_buf(&mut self.packets.bytes).await?,
+            Stream::Unix(stream) => stream.read_buf(&mut self.packets.bytes).await?,
         };
         self.owes_ack = true;
         Ok(len > 0)

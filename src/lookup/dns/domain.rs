@@ -25,18 +25,10 @@ pub struct Domain(String);
 impl Domain {
     pub fn from_labels(labels: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self, DomainError> {
         let mut text = String::with_capacity(40);
-        let mut wire_len = 1;
-        let mut has_empty_label = false;
+        let mut lengths = LengthCheck::default();
         for label in labels {
             let label = label.as_ref();
-            wire_len += label.len() + 1;
-            has_empty_label |= label.is_empty();
-            if label.len() > MAX_LABEL_LEN {
-                return Err(DomainError::LabelTooLong);
-            }
-            if wire_len > MAX_WIRE_LEN {
-                return Err(DomainError::TooLong);
-            }
+            lengths.add(label.len())?;
             for &byte in label {
                 if byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'+') {
                     text.push(byte.to_ascii_lowercase().into());
@@ -46,10 +38,15 @@ impl Domain {
             }
             text.push('.');
         }
-        if has_empty_label || text.is_empty() {
-            return Err(DomainError::EmptyLabel);
-        }
+        lengths.finish()?;
         Ok(Self(text))
+    }
+
+    /// Whether labels would make a name, at less cost than building it.
+    pub fn check_labels<'a>(labels: impl IntoIterator<Item = &'a [u8]>) -> Result<(), DomainError> {
+        let mut lengths = LengthCheck::default();
+        labels.into_iter().try_for_each(|label| lengths.add(label.len()))?;
+        lengths.finish()
     }
 
     /// A name as a person writes it, such as `e164.arpa`.
@@ -99,6 +96,37 @@ impl Domain {
 
     pub fn into_string(self) -> String {
         self.0
+    }
+}
+
+/// Holds the labels of a name to the lengths that DNS allows.
+#[derive(Default)]
+struct LengthCheck {
+    /// Of the labels so far, each with its length byte. The root's byte is not counted.
+    wire_len: usize,
+    has_empty_label: bool,
+}
+
+impl LengthCheck {
+    fn add(&mut self, label_len: usize) -> Result<(), DomainError> {
+        self.wire_len += label_len + 1;
+        self.has_empty_label |= label_len == 0;
+        if label_len > MAX_LABEL_LEN {
+            Err(DomainError::LabelTooLong)
+        } else if self.wire_len >= MAX_WIRE_LEN {
+            Err(DomainError::TooLong)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// An empty label is reported last, since a name that is also too long has the worse fault.
+    fn finish(self) -> Result<(), DomainError> {
+        if self.has_empty_label || self.wire_len == 0 {
+            Err(DomainError::EmptyLabel)
+        } else {
+            Ok(())
+        }
     }
 }
 

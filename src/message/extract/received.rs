@@ -35,6 +35,11 @@ pub fn for_each_word(value: &[u8], mut visit: impl FnMut(&[u8])) {
             },
             _ => {}
         }
+        if !at_boundary {
+            // Nothing can happen before the word ends.
+            let is_special = |byte: &u8| is_delimiter(*byte) || matches!(byte, b'\\' | b'"');
+            rest = &rest[rest.iter().position(is_special).unwrap_or(rest.len())..];
+        }
     }
 }
 

@@ -63,10 +63,9 @@ impl Line {
 
     fn text(&mut self, name: &str, value: &str) {
         let kept = truncated(value, MAX_VALUE_LEN);
-        let is_word = || {
-            !kept.is_empty()
-                && kept.bytes().all(|b| b.is_ascii_graphic() && !matches!(b, b'"' | b'\\' | b'='))
-        };
+        // Without an early exit, the compiler checks many bytes at once.
+        let in_word = |b: u8| b.is_ascii_graphic() & (b != b'"') & (b != b'\\') & (b != b'=');
+        let is_word = || kept.bytes().fold(!kept.is_empty(), |all, b| all & in_word(b));
         let is_bare = self.format == Format::Text && (name == "message" || is_word());
         let quote = if is_bare { "" } else { "\"" };
         self.key(name);
@@ -89,7 +88,9 @@ impl Visit for Line {
     }
 
     fn record_debug(&mut self, field: &Field, value: &dyn fmt::Debug) {
-        self.text(field.name(), &format!("{value:?}"));
+        let mut text = String::with_capacity(64);
+        let _ = write!(text, "{value:?}");
+        self.text(field.name(), &text);
     }
 
     fn record_u64(&mut self, field: &Field, value: u64) {
