@@ -1,6 +1,6 @@
 //! The signs that one message shows.
 
-use super::signs::{SIGNS, Sign, Weight};
+use super::signs::{Meaning, SIGNS, Sign};
 use crate::message::address::Address;
 
 /// Names that are given as the reason for a class. With this limit they always fit into a field.
@@ -10,8 +10,8 @@ const MAX_NAMES: usize = 5;
 pub struct Evidence {
     /// Indexes into the table, ascending and each once.
     signs: Vec<usize>,
-    /// A bit for each [`Weight`] that any of them has.
-    weights: u32,
+    /// A bit for each [`Meaning`] that any of them has.
+    meanings: u32,
 }
 
 impl Evidence {
@@ -36,9 +36,9 @@ impl Evidence {
             if let Err(place) = self.signs.binary_search(&index) {
                 self.signs.insert(place, index);
                 SIGNS.all[index]
-                    .weights
+                    .meanings
                     .iter()
-                    .for_each(|&weight| self.weights |= 1 << weight as u32);
+                    .for_each(|&meaning| self.meanings |= 1 << meaning as u32);
             }
         });
     }
@@ -47,21 +47,21 @@ impl Evidence {
         self.signs.iter().map(|&index| &SIGNS.all[index])
     }
 
-    pub(super) fn has(&self, weight: Weight) -> bool {
-        self.weights & (1 << weight as u32) != 0
+    pub(super) fn has(&self, meaning: Meaning) -> bool {
+        self.meanings & (1 << meaning as u32) != 0
     }
 
-    /// Whether signs with this weight stand in two different fields.
-    pub(super) fn has_two(&self, weight: Weight) -> bool {
-        let mut signs = self.signs().filter(|sign| sign.weights.contains(&weight));
+    /// Whether signs with this meaning stand in two different fields.
+    pub(super) fn has_two(&self, meaning: Meaning) -> bool {
+        let mut signs = self.signs().filter(|sign| sign.meanings.contains(&meaning));
         signs.next().is_some_and(|first| signs.any(|other| other.field != first.field))
     }
 
-    /// The names of the first signs that have any of these weights.
-    pub(super) fn names(&self, weights: &[Weight]) -> Vec<&'static str> {
+    /// The names of the first signs that have any of these meanings.
+    pub(super) fn names(&self, meanings: &[Meaning]) -> Vec<&'static str> {
         let mut names = Vec::new();
         for sign in self.signs() {
-            let counts = sign.weights.iter().any(|weight| weights.contains(weight));
+            let counts = sign.meanings.iter().any(|meaning| meanings.contains(meaning));
             if counts && names.len() < MAX_NAMES && !names.contains(&sign.name) {
                 names.push(sign.name);
             }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use regex::bytes::{RegexSet, RegexSetBuilder};
+use regex::bytes::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
 use crate::{
     message::{by_name::ByName, mime},
@@ -24,19 +24,29 @@ pub fn prepare() {
 
 named_enum! {
     /// What a sign is evidence of: the first column of the table.
-    pub enum Weight {
+    pub enum Meaning {
         /// Only a report on delivery has it.
         Bounce = "bounce",
+        /// The subject that an MTA gives a report on delivery. A person or a shop could write it too.
+        BounceSubject = "bounce-subject",
         /// Reports on delivery have it, and so does some other mail.
         BounceHint = "bounce-hint",
         /// The message must not be answered, as it is itself an answer or a report.
         Null = "null",
         /// Only an automatic answer has it.
         Reply = "reply",
+        /// A machine answers another message: an automatic answer, or a report on delivery.
+        Response = "response",
+        /// The subject that a mail server gives an automatic answer. A mailing could copy it.
+        ReplySubject = "reply-subject",
         /// Automatic answers have it, and so does some mail from people.
         ReplyHint = "reply-hint",
+        /// The message asks for no automatic answer, as one that is itself such an answer must.
+        NoAnswer = "no-answer",
         /// The message came through a list manager.
         List = "list",
+        /// Posts to a list have it, and so do mailings and notices.
+        ListHint = "list-hint",
         /// The recipient can unsubscribe.
         Unsubscribe = "unsubscribe",
         /// A product for campaigns sent it.
@@ -62,10 +72,12 @@ named_enum! {
 
 /// One row of the table.
 pub struct Sign {
-    pub weights: Vec<Weight>,
+    pub meanings: Vec<Meaning>,
     pub field: &'static str,
     pub name: &'static str,
     pub pattern: &'static str,
+    /// A value that matches this too does not show the sign.
+    pub exception: Option<&'static str>,
 }
 
 /// The lines of a table that are not empty or comments.
@@ -77,15 +89,23 @@ impl Sign {
     pub fn parse(row: &'static str) -> Option<Self> {
         let columns: Vec<&str> =
             row.split("  ").map(str::trim).filter(|column| !column.is_empty()).collect();
-        let [weights, field, pattern, name, _source] = columns[..] else {
+        let [meanings, field, value, name, _source] = columns[..] else {
             return None;
         };
-        let weight = |word: &str| Weight::NAMES.iter().find(|(name, _)| *name == word);
+        let (pattern, exception) = match value.split_once(" EXCEPT ") {
+            Some((pattern, exception)) => (pattern, Some(exception)),
+            None => (value, None),
+        };
+        let meaning = |word: &str| Meaning::NAMES.iter().find(|(name, _)| *name == word);
         Some(Self {
-            weights: weights.split('+').map(|word| Some(weight(word)?.1)).collect::<Option<_>>()?,
+            meanings: meanings
+                .split('+')
+                .map(|word| Some(meaning(word)?.1))
+                .collect::<Option<_>>()?,
             field,
             name: if name == "-" { field } else { name },
             pattern,
+            exception,
         })
     }
 }
@@ -106,6 +126,8 @@ struct FieldSigns {
     matching: Vec<usize>,
     /// All those expressions, so that one pass over a value tries them all.
     patterns: Option<RegexSet>,
+    /// The exceptions of those that have one.
+    exceptions: Vec<(usize, Regex)>,
 }
 
 impl Signs {
@@ -113,10 +135,14 @@ impl Signs {
         let mut by_field = ByName::<FieldSigns>::default();
         for (index, sign) in all.iter().enumerate() {
             let signs = by_field.entry(sign.field);
-            match sign.pattern {
-                "^" => signs.present.push(index),
-                "." => signs.not_empty.push(index),
+            match (sign.pattern, sign.exception) {
+                ("^", None) => signs.present.push(index),
+                (".", None) => signs.not_empty.push(index),
                 _ => signs.matching.push(index),
+            }
+            let exception = sign.exception.map(|it| RegexBuilder::new(it).unicode(false).build());
+            if let Some(Ok(exception)) = exception {
+                signs.exceptions.push((index, exception));
             }
         }
         for signs in by_field.values_mut().filter(|signs| !signs.matching.is_empty()) {
@@ -141,7 +167,11 @@ impl Signs {
             return;
         };
         let mut search = |text: &[u8]| {
-            patterns.matches(text).iter().for_each(|at| found(signs.matching[at]));
+            for index in patterns.matches(text).iter().map(|at| signs.matching[at]) {
+                if !signs.exceptions.iter().any(|(of, it)| *of == index && it.is_match(text)) {
+                    found(index);
+                }
+            }
         };
         let start = &value[..value.len().min(SEARCHED_LEN)];
         if is_plain_text(start) {

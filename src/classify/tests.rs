@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{
-    signs::{SIGNS, Sign, Weight, rows},
+    signs::{Meaning, SIGNS, Sign, rows},
     *,
 };
 use crate::message::address::Address;
@@ -45,6 +45,16 @@ bounce      From: mailer-daemon@example.com | Auto-Submitted: auto-replied
 none        From: postmaster@example.com | Subject: About your server
 none        Subject: Fwd: Undeliverable: Lunch
 none        Subject: Undelivered parcels | From: ann@example.com
+bounce      Subject: Undeliverable: Lunch | Thread-Index: x | Return-Path: <>
+bounce      Subject: Undeliverable: Lunch | Thread-Index: x | Auto-Submitted: auto-replied
+bounce      Subject: Undeliverable: Lunch | Thread-Index: x | From: postmaster@example.com
+bounce      From: postmaster@example.com | Return-Path: <> | Auto-Submitted: auto-replied
+none        From: postmaster@example.com | Subject: Re: Delivery problem | In-Reply-To: <1@example.com>
+none        Subject: Undeliverable: what does this mean? | User-Agent: Mutt
+list        Subject: Returned mail: why? | X-Mailman-Version: 3
+automated   Subject: Undeliverable: your parcel | U
+autoreply   Subject: Automatic reply: Delivery problem | Return-Path: <>
+autoreply   From: postmaster@example.com | Return-Path: <> | X-Autoreply: yes
 automated   Subject: Delivery failed for your parcel | From: no-reply@example.com
 
 autoreply   Auto-Submitted: Auto-Replied (vacation)
@@ -66,6 +76,8 @@ none        Auto-Submitted: no
 none        Subject: I am out of office next week
 none        Subject: Re: Automatic reply: Lunch
 automated   Subject: Out of office sale | From: noreply@example.com | U
+automated   Subject: Absence request approved | From: noreply@example.com
+newsletter  Subject: Auto reply: gone fishing, 20% off | U | X-Campaign: 1
 automated   Auto-Submitted: auto-generated | In-Reply-To: <1@example.com>
 
 list        List-Post: <mailto:dev@example.org> | List-Id: <dev.example.org> | U | Precedence: bulk
@@ -73,6 +85,8 @@ list        X-Yahoo-Newman-Property: groups-email-ff
 list        X-Mailman-Version: 3 | Feedback-ID: i1:Fastmail | X-SES-Outgoing: 1 | U | List-Unsubscribe-Post: List-Unsubscribe=One-Click
 list        Mailing-List: x | X-Mailer: PHPMailer 6 | In-Reply-To: <1@example.com>
 list        X-Mailing-List: x | X-KMail-Identity: 1 | User-Agent: KMail/5 | U
+list        List-Id: <dev.example.org> | Precedence: list | User-Agent: Mutt | U
+automated   List-Id: <dev.example.org> | Precedence: list | In-Reply-To: <1@example.com> | From: notifications@example.com
 automated   List-Post: <mailto:team@example.org> | From: noreply@example.com | U | Precedence: bulk
 automated   List-Post: <mailto:team@example.org> | X-Mailer: PHPMailer 6 | U | List-Id: <team.example.org>
 automated   List-Post: <mailto:reply@example.org> | X-GitHub-Reason: mention | U
@@ -87,6 +101,10 @@ newsletter  U | From: Shop <news@example.com>
 newsletter  U | From: hello@newsletter.example.com
 newsletter  U | X-Campaign: 1 | From: noreply@example.com
 newsletter  U | List-Id: <w.example.com> | List-Post: <https://example.com/p> | In-Reply-To: <1@example.com>
+newsletter  U | Feedback-ID: 1:2:example
+automated   U | Feedback-ID: 1.eu-west-1.x=:AmazonSES
+automated   U | X-Kmail-Ops: 1 | From: noreply@example.com
+automated   U | X-Campaign: 1 | Subject: 482913 is your Example PIN
 automated   U
 automated   X-Campaign: 1
 automated   U | X-SG-EID: 1
@@ -109,6 +127,11 @@ automated   Subject: Report Domain: example.net Submitter: example.com
 automated   Return-Path: <bounces+7-ann=example.net@em.example.com>
 automated   Content-Type: text/html | From: orders@example.com
 none        From: "noreply@example.com" <ann@example.com>
+automated   From: cron@example.com
+none        From: norman.mailer@example.com
+none        Return-Path: <bounces+SRS=abcde=xy@example.com>
+none        X-SES-Outgoing: 1 | Message-ID: <CAx@mail.gmail.com>
+none        Feedback-ID: 1:user:proton | Content-Type: text/html
 none        From: arno.reply@example.com
 none        From: bruno-reply@example.com
 none        (from): noreply@example.com
@@ -129,15 +152,15 @@ fn messages() -> impl Iterator<Item = (&'static str, &'static str)> {
 fn deciding(sign: &Sign) -> Option<(String, &'static str)> {
     let field = format!("{}: x", sign.field);
     evidence(&field).signs().find(|found| std::ptr::eq(*found, sign))?;
-    let (others, class) = match sign.weights[0] {
-        Weight::Bounce => ("", "bounce"),
-        Weight::Reply => ("", "autoreply"),
-        Weight::List => ("", "list"),
-        Weight::Campaign | Weight::Bulk => (" | U", "newsletter"),
-        Weight::Notice => (" | U | X-Campaign: 1", "automated"),
-        Weight::Doubt => (" | U | Precedence: bulk", "automated"),
-        Weight::Hint => (" | Precedence: bulk", "automated"),
-        Weight::Person => (" | X-SG-EID: 1", "none"),
+    let (others, class) = match sign.meanings[0] {
+        Meaning::Bounce => ("", "bounce"),
+        Meaning::Reply => ("", "autoreply"),
+        Meaning::List => ("", "list"),
+        Meaning::Campaign | Meaning::Bulk => (" | U", "newsletter"),
+        Meaning::Notice => (" | U | X-Campaign: 1", "automated"),
+        Meaning::Doubt => (" | U | Precedence: bulk", "automated"),
+        Meaning::Hint => (" | Precedence: bulk", "automated"),
+        Meaning::Person => (" | X-SG-EID: 1", "none"),
         _ => ("", "automated"),
     };
     Some((field + others, class))
@@ -167,9 +190,11 @@ fn each_sign_has_a_message() {
 #[test]
 fn each_row_of_the_table_is_sound() {
     for row in rows(include_str!("signs.txt")) {
-        let Sign { name, pattern, .. } =
+        let Sign { name, pattern, exception, .. } =
             Sign::parse(row).unwrap_or_else(|| panic!("cannot read: {row}"));
-        regex::bytes::RegexBuilder::new(pattern).unicode(false).build().unwrap();
+        for pattern in [pattern].into_iter().chain(exception) {
+            regex::bytes::RegexBuilder::new(pattern).unicode(false).build().unwrap();
+        }
         let is_plain = |c: char| c.is_ascii_alphanumeric() || " -".contains(c);
         assert!(name.len() <= 32 && name.chars().all(is_plain), "{name} cannot stand in a field");
     }

@@ -1,26 +1,29 @@
 //! From the signs that a message shows to its class.
 
-use super::{evidence::Evidence, kind::Kind, signs::Weight::*};
+use super::{evidence::Evidence, kind::Kind, signs::Meaning::*};
 
 /// The class, and the names of the signs that speak for it. In doubt it is the weaker class, or
 /// none: a password reset filed as a newsletter does harm, and the reverse does not.
 pub fn weigh(evidence: &Evidence) -> Option<(Kind, Vec<&'static str>)> {
-    let has = |weight| evidence.has(weight);
-    let class = |kind: Kind, weights: &[_]| Some((kind, evidence.names(weights)));
+    let has = |meaning| evidence.has(meaning);
+    let class = |kind: Kind, meanings: &[_]| Some((kind, evidence.names(meanings)));
 
-    if has(Bounce) || (has(BounceHint) && has(Null)) || evidence.has_two(BounceHint) {
-        return class(Kind::Bounce, &[Bounce, BounceHint, Null]);
-    }
     let is_mailing = has(Unsubscribe) || (has(Campaign) && !has(Person));
-    if has(Reply) || (!is_mailing && (has(Null) || (has(ReplyHint) && (has(Machine) || has(Bulk)))))
-    {
-        return class(Kind::Autoreply, &[Reply, ReplyHint, Null, Machine]);
+    if has(Bounce) || is_like_a_bounce(evidence, is_mailing) {
+        return class(Kind::Bounce, &[Bounce, BounceSubject, BounceHint, Null]);
+    }
+    let is_like_a_reply = has(Null) || has(ReplySubject) || (has(ReplyHint) && has(NoAnswer));
+    if has(Reply) || has(Response) || (is_like_a_reply && !is_mailing) {
+        return class(Kind::Autoreply, &[Reply, Response, ReplySubject, ReplyHint, Null, NoAnswer]);
     }
     // A notice or a newsletter that is sent to a group's address gains the fields of a list.
     let is_from_machine =
         has(Machine) || (has(Campaign) && is_mailing) || (has(Program) && !has(Person));
     if has(List) && !is_from_machine {
         return class(Kind::List, &[List]);
+    }
+    if evidence.has_two(ListHint) && has(Person) && !is_from_machine && !has(Service) {
+        return class(Kind::List, &[ListHint]);
     }
     let is_plain_bulk = has(Bulk) && !has(Doubt) && !has(List);
     if has(Unsubscribe) && !has(Notice) && (has(Campaign) || is_plain_bulk) {
@@ -31,4 +34,22 @@ pub fn weigh(evidence: &Evidence) -> Option<(Kind, Vec<&'static str>)> {
         return class(Kind::Automated, &[Machine, Unsubscribe, Campaign, Program, Service, Hint]);
     }
     None
+}
+
+/// Whether the weaker signs of a report on delivery are enough.
+fn is_like_a_bounce(evidence: &Evidence, is_mailing: bool) -> bool {
+    let has = |meaning| evidence.has(meaning);
+    if has(Reply) || has(ReplySubject) {
+        return false;
+    }
+    if has(Null) {
+        return has(BounceSubject) || has(BounceHint);
+    }
+    // People write about bounces too: postmasters in their own mail, and anyone on a list.
+    let may_be_written = !has(Response) && (has(Person) || has(List) || is_mailing);
+    if may_be_written {
+        has(BounceSubject) && evidence.has_two(BounceHint)
+    } else {
+        has(BounceSubject) || evidence.has_two(BounceHint)
+    }
 }
