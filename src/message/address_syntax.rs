@@ -3,6 +3,8 @@
 //! It reads once and keeps only the address, whatever the length. mail-parser takes quadratic time
 //! on some values, and a limit on their length would let a long name hide an address from rules.
 
+use super::mime;
+
 /// One item of an address list, without its name, comments, route, quotes and blanks.
 #[derive(Default)]
 struct Item {
@@ -13,6 +15,10 @@ struct Item {
     has_domain: bool,
     /// It has quotes, or is the last of several words. Without brackets or a domain, it is a name.
     is_like_a_name: bool,
+    /// A blank stands before its `@`, as in the name `Sale @ Shop`.
+    has_loose_at: bool,
+    /// A comment or a quoted string in it is never closed, and so took the rest of the text.
+    is_cut_off: bool,
 }
 
 /// The address in the argument of MAIL or RCPT: `<Ann <"ann"(x)@y>>` gives `ann@y`.
@@ -20,20 +26,33 @@ pub fn in_envelope(argument: &str) -> String {
     next_item(&mut argument.chars(), true).map(|item| item.text).unwrap_or_default()
 }
 
-/// The first address of a field such as `From:`. A display name is never taken for one. If no item
-/// has a domain, a lone word such as `root` counts.
+/// The first address of a field such as `From:`. A display name is never taken for one, even if it
+/// lacks the quotes that it needs. If no item has a domain, a lone word such as `root` counts.
 pub fn first_in_field(value: &str) -> Option<String> {
     let mut chars = value.chars();
-    let mut lone_word = None;
+    let (mut doubtful, mut lone_word) = (None, None);
     while let Some(item) = next_item(&mut chars, false) {
-        if item.has_domain || item.in_brackets {
+        if item.has_domain && (item.in_brackets || !item.has_loose_at) {
             return Some(item.text);
         }
-        if lone_word.is_none() && !item.is_like_a_name && !item.text.is_empty() {
-            lone_word = Some(item.text);
+        if item.is_cut_off
+            && let Some(address) = last_in_brackets(value)
+        {
+            return Some(address);
+        }
+        if item.has_domain || item.in_brackets {
+            doubtful.get_or_insert(item.text);
+        } else if !item.is_like_a_name && !item.text.is_empty() {
+            lone_word.get_or_insert(item.text);
         }
     }
-    lone_word
+    doubtful.or(lone_word)
+}
+
+/// The address after the last `<`, for a value such as `Sorry :( <ann@x>`.
+fn last_in_brackets(value: &str) -> Option<String> {
+    let (_, rest) = value.rsplit_once('<')?;
+    next_item(&mut rest.chars(), true).filter(|item| item.has_domain).map(|item| item.text)
 }
 
 /// Reads up to the end of an item. Gives nothing at the end of the text.
@@ -43,7 +62,11 @@ fn next_item(chars: &mut std::str::Chars<'_>, in_brackets: bool) -> Option<Item>
     }
     let mut item = Item { text: String::with_capacity(64), in_brackets, ..Item::default() };
     let mut after_gap = false;
-    while let Some(c) = chars.next() {
+    loop {
+        let rest = chars.as_str();
+        let Some(c) = chars.next() else {
+            break;
+        };
         match c {
             // What came before was a name or, before a colon, a group's name or a source route.
             '<' => item.restart(true),
@@ -51,13 +74,21 @@ fn next_item(chars: &mut std::str::Chars<'_>, in_brackets: bool) -> Option<Item>
             ',' if item.in_brackets && item.text.starts_with('@') => {}
             ',' | ';' if item.in_brackets && item.text.is_empty() => {}
             '>' | ',' | ';' => break,
-            '(' => skip_comment(chars),
+            '(' => item.is_cut_off = !skip_comment(chars),
             ' ' | '\t' | '\r' | '\n' => {}
             _ => {
                 if after_gap && !is_joint(c) && item.text.ends_with(|last| !is_joint(last)) {
                     item.begin_word();
                 }
-                item.push(c, chars);
+                item.has_loose_at |= after_gap && c == '@';
+                match encoded_word_in(rest).filter(|_| !item.in_brackets) {
+                    Some((word, after)) => {
+                        item.text.push_str(word);
+                        item.is_like_a_name = true;
+                        *chars = after.chars();
+                    }
+                    None => item.push(c, chars),
+                }
             }
         }
         after_gap = matches!(c, '(' | ' ' | '\t' | '\r' | '\n');
@@ -65,11 +96,21 @@ fn next_item(chars: &mut std::str::Chars<'_>, in_brackets: bool) -> Option<Item>
     Some(item)
 }
 
+/// The encoded word with which a text begins, and what follows it. Mailers leave commas and the
+/// like in such words unescaped.
+fn encoded_word_in(text: &str) -> Option<(&str, &str)> {
+    if !text.starts_with("=?") {
+        return None;
+    }
+    text.split_at_checked(mime::leading_word_len(text.as_bytes())?)
+}
+
 impl Item {
     /// Forgets what has been read.
     fn restart(&mut self, in_brackets: bool) {
-        self.text.clear();
-        (self.in_brackets, self.has_domain, self.is_like_a_name) = (in_brackets, false, false);
+        let mut text = std::mem::take(&mut self.text);
+        text.clear();
+        *self = Self { text, in_brackets, ..Self::default() };
     }
 
     /// Deals with a word that follows another with only blanks or comments between them.
@@ -91,9 +132,7 @@ impl Item {
             '"' if !chars.as_str().contains('"') => {}
             '"' => {
                 self.is_like_a_name = true;
-                while let Some(c) = chars.next().filter(|&c| c != '"') {
-                    self.text.extend(if c == '\\' { chars.next() } else { Some(c) });
-                }
+                self.is_cut_off = !self.push_quoted(chars);
             }
             '[' if self.text.ends_with('@') => {
                 self.text.push('[');
@@ -106,6 +145,18 @@ impl Item {
             }
         }
     }
+
+    /// Adds a quoted string whose opening quote has been read, and says whether it is closed.
+    fn push_quoted(&mut self, chars: &mut std::str::Chars<'_>) -> bool {
+        while let Some(c) = chars.next() {
+            match c {
+                '"' => return true,
+                '\\' => self.text.extend(chars.next()),
+                _ => self.text.push(c),
+            }
+        }
+        false
+    }
 }
 
 /// Whether a character joins the words on both its sides, whatever blanks stand around it.
@@ -113,8 +164,8 @@ fn is_joint(c: char) -> bool {
     matches!(c, '@' | '.' | '%' | '!' | '+')
 }
 
-/// Reads past the end of a comment whose `(` has been read.
-fn skip_comment(chars: &mut std::str::Chars<'_>) {
+/// Reads past the end of a comment whose `(` has been read, and says whether it is closed.
+fn skip_comment(chars: &mut std::str::Chars<'_>) -> bool {
     let mut depth: usize = 1;
     while depth > 0 {
         match chars.next() {
@@ -122,9 +173,10 @@ fn skip_comment(chars: &mut std::str::Chars<'_>) {
             Some(')') => depth -= 1,
             Some('\\') => _ = chars.next(),
             Some(_) => {}
-            None => return,
+            None => return false,
         }
     }
+    true
 }
 
 #[cfg(test)]
@@ -145,6 +197,14 @@ mod tests {
             "Lee, Ann <ann@example.com>",
             "Ann Lee ann@example.com",
             "\"Ann <ann@example.com>",
+            "Sorry :( <ann@example.com>",
+            "\"Shop\\\" <ann@example.com>",
+            "<Shop> <ann@example.com>",
+            "Sale @ Shop, Inc. <ann@example.com>",
+            "=?utf-8?q?bob@example.org,_Inc?= <ann@example.com>",
+            "=?utf-8?q?<bob@example.org>?= <ann@example.com>",
+            "ann@example.com (Bob <bob@example.org>",
+            "ann @ example.com",
             "Team: ann@example.com, bob@example.org;",
             "<@a.example,@b.example:ann@example.com>",
             "< \"ann\" @ example . com >",

@@ -96,7 +96,9 @@ pub async fn resolve(
         }
         (contacts, _) => {
             keywords.await;
-            findings.contact_status = contacts.as_ref().map(|_| ContactStatus::None);
+            let is_unread = from.is_some_and(mime::is_too_long_to_search);
+            let status = if is_unread { ContactStatus::Skipped } else { ContactStatus::None };
+            findings.contact_status = contacts.as_ref().map(|_| status);
         }
     }
 }

@@ -100,9 +100,14 @@ pub fn any_reading(value: &[u8], mut test: impl FnMut(&str) -> bool) -> bool {
             .any(|text| test(text.trim()))
 }
 
+/// Whether a field is too long for [`first_address`] to search.
+pub fn is_too_long_to_search(value: &[u8]) -> bool {
+    value.len() > MAX_ADDRESS_FIELD_LEN
+}
+
 /// The first address of a field such as `From:`.
 pub fn first_address(value: &[u8]) -> Option<String> {
-    if value.len() > MAX_ADDRESS_FIELD_LEN {
+    if is_too_long_to_search(value) {
         return None;
     }
     // The parser needs the end of the line to finish a value.

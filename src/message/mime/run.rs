@@ -10,7 +10,7 @@ use crate::text::charset::Charset;
 
 /// One way to read some words, and the number of places where it did not fit.
 #[derive(Default)]
-struct Reading {
+struct Decoded {
     text: Vec<u8>,
     faults: usize,
 }
@@ -27,7 +27,7 @@ pub fn decode(words: &[Word<'_>], text: &mut Vec<u8>) {
 }
 
 /// Of the ways to read words of one charset, the first that has the fewest faults.
-fn best_reading(run: &[Word<'_>]) -> Reading {
+fn best_reading(run: &[Word<'_>]) -> Decoded {
     let mut best = with_bytes_joined(run);
     for read in [with_encoded_text_joined, each_alone] {
         if best.faults > 0 && run.len() > 1 {
@@ -41,15 +41,15 @@ fn best_reading(run: &[Word<'_>]) -> Reading {
 }
 
 /// For sound words, and for text that was cut into words before it was encoded.
-fn with_bytes_joined(run: &[Word<'_>]) -> Reading {
+fn with_bytes_joined(run: &[Word<'_>]) -> Decoded {
     let mut bytes: Vec<u8> = Vec::new();
     let faults = run.iter().map(|word| word.transfer.decode(word.text, &mut bytes)).sum();
-    in_charset(run[0].charset, Reading { text: bytes, faults })
+    in_charset(run[0].charset, Decoded { text: bytes, faults })
 }
 
 /// For text that was cut after it was encoded.
-fn with_encoded_text_joined(run: &[Word<'_>]) -> Reading {
-    let mut raw = Reading::default();
+fn with_encoded_text_joined(run: &[Word<'_>]) -> Decoded {
+    let mut raw = Decoded::default();
     for alike in run.chunk_by(|a, b| a.transfer == b.transfer) {
         let joined: Vec<u8> = alike.iter().flat_map(|word| word.text).copied().collect();
         raw.faults += alike[0].transfer.decode(&joined, &mut raw.text);
@@ -58,8 +58,8 @@ fn with_encoded_text_joined(run: &[Word<'_>]) -> Reading {
 }
 
 /// For words that leave out the shift back to ASCII at their end.
-fn each_alone(run: &[Word<'_>]) -> Reading {
-    let mut all = Reading::default();
+fn each_alone(run: &[Word<'_>]) -> Decoded {
+    let mut all = Decoded::default();
     for reading in run.chunks(1).map(with_bytes_joined) {
         all.text.extend(reading.text);
         all.faults += reading.faults;
@@ -68,7 +68,7 @@ fn each_alone(run: &[Word<'_>]) -> Reading {
 }
 
 /// Turns bytes into UTF-8. Byte order marks are left out, as some mailers begin every word with one.
-fn in_charset(label: &[u8], raw: Reading) -> Reading {
+fn in_charset(label: &[u8], raw: Decoded) -> Decoded {
     let mut text = if let Some(charset) = Charset::named(label) {
         charset.decode(&raw.text)
     } else if let Some(decode) = charset_decoder(label) {
@@ -79,5 +79,5 @@ fn in_charset(label: &[u8], raw: Reading) -> Reading {
     };
     text.retain(|c| c != '\u{feff}');
     let faults = raw.faults + text.matches(REPLACEMENT_CHARACTER).count();
-    Reading { text: text.into_bytes(), faults }
+    Decoded { text: text.into_bytes(), faults }
 }
