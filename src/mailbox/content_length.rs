@@ -10,6 +10,9 @@ use super::{
 
 /// How far we look ahead in a stream, all of which is then in memory. A plain file has no limit.
 const MAX_LOOK_AHEAD: usize = 8 << 20;
+/// How often in one file a length may prove wrong when it is counted without CRs. Each such count
+/// reads up to [`MAX_LOOK_AHEAD`] bytes, so a file full of false lengths would take very long.
+const MAX_FAILED_RECOUNTS: usize = 32;
 
 /// The length that a field states, if it is a `Content-Length`.
 pub fn stated(name: &[u8], value: &[u8]) -> Option<u64> {
@@ -31,12 +34,14 @@ pub struct Body {
 impl Body {
     /// The position of its end, if the stated length is right and leads further than the `lines` that
     /// have been read. `file` is the file that holds the input's bytes as they are, if there is one.
+    /// `failed_recounts` is kept for the whole file.
     pub fn end_ahead(
         &self,
         lines: u64,
         input: &mut Input<'_>,
         file: Option<&File>,
         first: Shape,
+        failed_recounts: &mut usize,
     ) -> Option<u64> {
         let end = self.start.checked_add(self.stated_len)?;
         if end > input.position() && is_end(end, input, file, first) {
@@ -44,13 +49,18 @@ impl Body {
         }
         // At most two line ends part a body from the next separator.
         let has_just_ended = input.position().checked_sub(end).is_some_and(|past| past <= 4);
-        if has_just_ended || !self.has_crlf {
+        if has_just_ended || !self.has_crlf || *failed_recounts >= MAX_FAILED_RECOUNTS {
             return None;
         }
         // The length may be from before the file's line ends were converted, and so count no CR.
         let left = end.checked_add(lines)?.checked_sub(input.position())?;
         let end = input.position() + len_with_crs(usize::try_from(left).ok()?, input)?;
-        (end > input.position() && is_end(end, input, file, first)).then_some(end)
+        if end <= input.position() {
+            return None;
+        }
+        let is_right = is_end(end, input, file, first);
+        *failed_recounts += usize::from(!is_right);
+        is_right.then_some(end)
     }
 }
 

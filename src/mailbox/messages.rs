@@ -31,6 +31,7 @@ pub struct Messages<'a> {
     is_at_first: bool,
     /// The body after the last header, if that has a `Content-Length`.
     body: Option<Body>,
+    failed_recounts: usize,
     /// The field that was read last.
     field: Vec<u8>,
 }
@@ -71,6 +72,7 @@ impl<'a> Messages<'a> {
             mbox: first_line.filter(|_| !is_one_message()),
             is_at_first: true,
             body: None,
+            failed_recounts: 0,
             field: Vec::new(),
         })
     }
@@ -129,7 +131,13 @@ impl<'a> Messages<'a> {
         }
         // This looks like a separator. It is part of the body if a true `Content-Length` says so.
         if let Some(body) = &self.body
-            && let Some(end) = body.end_ahead(lines, &mut self.input, self.plain_file, first)
+            && let Some(end) = body.end_ahead(
+                lines,
+                &mut self.input,
+                self.plain_file,
+                first,
+                &mut self.failed_recounts,
+            )
         {
             self.input.skip(end - self.input.position())?;
             skip_white_space(&mut self.input)?;
@@ -276,6 +284,17 @@ mod tests {
             let first = format!("{DATED}\r\nSubject: 1\r\nContent-Length: {}\r\n", body.len());
             let mbox = format!("{first}\r\n{body}\r\n{DATED}\r\nSubject: 2\r\n\r\n");
             assert_eq!(subjects(&mbox), "1|2|", "{lines}");
+        }
+    }
+
+    #[test]
+    fn lengths_are_counted_without_crs_until_many_have_been_false() {
+        let liar = format!("{DATED}\nSubject: x\nContent-Length: 100000\n\nBody\n\n");
+        let body = format!("\n\n\n\n{DATED}\nSubject: inner\n\nHello.\n");
+        let last = format!("{DATED}\nSubject: 1\nContent-Length: {}\n\n{body}", body.len());
+        for (liars, end) in [(31, "x|1|"), (32, "x|1|inner|")] {
+            let mbox = (liar.repeat(liars) + &last).replace('\n', "\r\n");
+            assert!(subjects(&mbox).ends_with(end), "{liars}");
         }
     }
 
