@@ -24,7 +24,6 @@ pub fn files(
     include: Option<Value<'_>>,
     problems: &Problems,
 ) -> Vec<Arc<SourceFile>> {
-    let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let mut seen = HashSet::from([identity(&main.path)]);
     let mut files = Vec::new();
     for item in include.into_iter().flat_map(Value::items) {
@@ -39,8 +38,13 @@ pub fn files(
             }
         }
     }
-    warn_of_unread_folder(main, include, problems);
+    warn_of_unread_folder(main, include, &seen, problems);
     files
+}
+
+/// The path that all names of one file share.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 /// A plain name as it is, or the paths that match a pattern, sorted.
@@ -64,13 +68,30 @@ fn paths(folder: &Path, item: Value<'_>) -> Result<Vec<PathBuf>, Problem> {
     Ok(paths)
 }
 
-fn warn_of_unread_folder(main: &SourceFile, include: Option<Value<'_>>, problems: &Problems) {
+/// Warns if no file in `conf.d` is among those that were `read`. A folder that `include` names
+/// may be without settings.
+fn warn_of_unread_folder(
+    main: &SourceFile,
+    include: Option<Value<'_>>,
+    read: &HashSet<PathBuf>,
+    problems: &Problems,
+) {
     let folder = main.folder().join(DROP_IN_FOLDER);
+    let Ok(entries) = folder.read_dir() else {
+        return;
+    };
+    let paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+    let is_read = paths.iter().any(|path| read.contains(&identity(path)));
+    let has_settings = paths.iter().any(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        name.ends_with(".toml") && !name.starts_with('.')
+    });
     let names_folder = |item: Value<'_>| {
         let path = Path::new(item.text().unwrap_or_default());
         path.components().any(|part| part == Component::Normal(DROP_IN_FOLDER.as_ref()))
     };
-    if folder.is_dir() && !include.into_iter().flat_map(Value::items).any(names_folder) {
+    let is_named = include.into_iter().flat_map(Value::items).any(names_folder);
+    if !is_read && (has_settings || !is_named) {
         let help = format!(
             "put include = \"{DROP_IN_FOLDER}/*.toml\" at the top of {}",
             main.path.display()

@@ -10,7 +10,9 @@ use super::{
     value::Value,
 };
 use crate::{
+    classify::Kind,
     lookup::keyword::Keyword,
+    message::extract,
     policy::{
         Policy,
         label::Label,
@@ -34,6 +36,9 @@ pub fn policy(root: &Table<'_>, has_contacts: bool, splits: bool, classify_flag:
         .map(|(number, (_, table))| rule(table, number, &mut scopes))
         .collect();
     let classify = scopes.classify(root, classify_flag);
+    if classify.is_some() {
+        label_tables.iter().for_each(|(_, table)| warn_of_unknown_class(table));
+    }
     let policy = Policy { labels, rules, classify, field_tests: scopes.field_tests };
 
     // Where a rule has a key, or else where the rule begins.
@@ -80,6 +85,20 @@ fn label(start: &Location, table: &Table<'_>, scopes: &mut ScopeReader) -> Optio
     let publish = table.read("publish", Value::named);
     let keyword = table.read("keyword", |value| value.parse(own_keyword))?;
     Some(Label { keyword, scope, publish })
+}
+
+/// Warns of a label that seems meant to correct the built-in verdict, but names no built-in class.
+fn warn_of_unknown_class(label: &Table<'_>) {
+    if let Some(value) = label.get("keyword")
+        && let Ok(Keyword { spelling, class }) = value.parse(own_keyword)
+        && extract::is_own(&class)
+        && Kind::of(&class).is_none()
+    {
+        let help =
+            "only bounce, autoreply, list, newsletter and automated replace the built-in verdict";
+        let problem = Problem::new(value.location(), format!("{spelling} is no built-in class"));
+        label.problems.warn(problem.help(help));
+    }
 }
 
 fn rule(table: &Table<'_>, number: usize, scopes: &mut ScopeReader) -> Rule {

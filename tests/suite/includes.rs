@@ -82,6 +82,21 @@ fn a_folder_that_nothing_reads_gets_a_warning() {
     assert_eq!(checked.status, 0);
     assert_has(&checked.err, "warning: nothing reads conf.d");
     assert_eq!(check(&[("nosolicit.toml", INCLUDE), ("conf.d/README", "")]).err, "");
+    let with = |include| check(&[("nosolicit.toml", include), ("conf.d/a.toml", "")]).err;
+    assert_has(&with("include = 'conf.d/*.conf'"), "warning: nothing reads conf.d");
+    assert_has(&with("include = 'old/conf.d/*.toml'"), "warning: nothing reads conf.d");
+    assert_eq!(with("include = '*/*.toml'"), "");
+}
+
+#[test]
+fn a_label_that_misspells_a_built_in_class_gets_a_warning() {
+    let with = |classes: bool, name: &str| {
+        let label = format!("[[label]]\nkeyword = 'alt.nosolicit:{name}'\nfrom = '@example.com'");
+        check(&[("nosolicit.toml", &format!("classify.enabled = {classes}\n{label}"))]).err
+    };
+    assert_has(&with(true, "newsleter"), "warning: alt.nosolicit:newsleter is no built-in class");
+    assert_eq!(with(true, "Newsletter"), "");
+    assert_eq!(with(false, "newsleter"), "");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::{path::Path, sync::Arc};
 use futures_util::{StreamExt, stream};
 
 pub use self::name_kind::NameKind;
-use self::print::Layout;
+use self::print::Style;
 use super::{
     exit::{Failure, Status},
     terminal,
@@ -80,14 +80,14 @@ pub fn run(path: Option<&Path>, args: Args) -> Result<Status, Failure> {
     let results: Vec<(Resolution, Trace)> =
         runtime.block_on(lookups.buffered(NAMES_AT_ONCE).collect());
 
-    let layout = Layout { is_json: args.json, has_trace: args.trace };
+    let style = Style { is_json: args.json, has_trace: args.trace };
     let mut status = Status::Success;
     for (name, (resolution, trace)) in args.names.iter().zip(&results) {
         if args.trace && resolution.outcome == Outcome::Found && trace.queries().is_empty() {
             let note = format!("{name} is answered by [explanations], so DNS is not asked");
             terminal::remark("note", &note);
         }
-        print::result(name, resolution, trace, layout).map_err(Failure::Output)?;
+        print::result(name, resolution, trace, style).map_err(Failure::Output)?;
         status = status.max(match resolution.outcome {
             Outcome::Found => Status::Success,
             Outcome::TempError => Status::TryAgain,

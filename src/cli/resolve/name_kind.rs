@@ -36,10 +36,15 @@ impl NameKind {
     }
 }
 
-/// RFC 6068: what follows a `?`, such as a subject, is not part of the address.
+/// RFC 6068: what follows a `?`, such as a subject, is not part of the address. Nor is what follows
+/// a `#` in the domain; before the `@`, people leave that character unescaped.
 fn address_of_mailto(text: &str) -> Option<String> {
     let (_, rest) = text.split_once(':').filter(|_| uri::has_scheme(text, &["mailto"]))?;
     let address: &str = rest.split('?').next()?.trim_start_matches("//").trim();
+    let address: &str = match address.rsplit_once('#') {
+        Some((before, fragment)) if !fragment.contains('@') => before,
+        _ => address,
+    };
     Some(percent_decode_str(address).decode_utf8_lossy().into_owned())
 }
 
@@ -52,7 +57,11 @@ mod tests {
         for name in ["tel:12345", "mailto:joe", "TEL:offers", "1st"] {
             assert_eq!(NameKind::of(name), NameKind::Keyword(name.to_owned()));
         }
-        for name in ["a+b@x.example", " <MailTo:a%2Bb%40x.example?cc=c@x.example> "] {
+        for name in [
+            "a+b@x.example",
+            "mailto:a+b@x.example#top",
+            " <MailTo:a%2Bb%40x.example?cc=c@x.example> ",
+        ] {
             assert_eq!(NameKind::of(name), NameKind::Address("a+b@x.example".to_owned()));
         }
         for name in ["+44 115", "TEL:+44%20115;isub=a@b", "tel://%2B44 115"] {

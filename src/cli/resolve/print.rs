@@ -15,31 +15,26 @@ use crate::{
 
 /// What the flags ask to be shown.
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct Style {
     pub is_json: bool,
     pub has_trace: bool,
 }
 
-pub fn result(
-    name: &str,
-    resolution: &Resolution,
-    trace: &Trace,
-    layout: Layout,
-) -> io::Result<()> {
+pub fn result(name: &str, resolution: &Resolution, trace: &Trace, style: Style) -> io::Result<()> {
     let mut out = io::stdout().lock();
-    if layout.is_json {
-        if layout.has_trace {
+    if style.is_json {
+        if style.has_trace {
             // Standard output stays JSON.
             trace::write(&mut io::stderr(), trace, resolution)?;
         }
         writeln!(out, "{}", json_line(&as_json(name, resolution))?)?;
     } else {
-        if layout.has_trace {
+        if style.has_trace {
             trace::write(&mut out, trace, resolution)?;
         }
         write_text(&mut out, name, resolution)?;
     }
-    remark_on(name, resolution, trace, layout);
+    remark_on(name, resolution, trace, style);
     Ok(())
 }
 
@@ -57,7 +52,7 @@ fn write_text(out: &mut impl Write, name: &str, resolution: &Resolution) -> io::
     Ok(())
 }
 
-fn remark_on(name: &str, resolution: &Resolution, trace: &Trace, layout: Layout) {
+fn remark_on(name: &str, resolution: &Resolution, trace: &Trace, style: Style) {
     let is_found: bool = resolution.outcome == Outcome::Found;
     match (&resolution.reason, &resolution.domain) {
         _ if resolution.cause == Some(Cause::NameWithheld) => {}
@@ -69,14 +64,14 @@ fn remark_on(name: &str, resolution: &Resolution, trace: &Trace, layout: Layout)
             let hint = if is_digits { ", and a telephone number with +" } else { "" };
             terminal::remark("error", &format!("{name}: {reason}{hint}"));
         }
-        (None, Some(domain)) if !is_found && !layout.is_json && !layout.has_trace => {
+        (None, Some(domain)) if !is_found && !style.is_json && !style.has_trace => {
             let note = format!("no record at {domain} fits; --trace shows what is there");
             terminal::remark("note", &note);
         }
         (None, _) => {}
     }
     let faulty: usize = trace.faulty_records();
-    if is_found && faulty > 0 && !layout.has_trace {
+    if is_found && faulty > 0 && !style.has_trace {
         let records: String = counted(faulty, "faulty record");
         terminal::remark("note", &format!("{name}: passed over {records}; --trace shows why"));
     }

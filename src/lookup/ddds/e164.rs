@@ -42,7 +42,9 @@ impl Number {
     /// Takes the blanks, dots, dashes and brackets that people write between the digits.
     pub fn parse(text: &str) -> Result<Self, NumberError> {
         let mut number = String::from("+");
-        for c in text.strip_prefix('+').ok_or(NumberError::CountryCode)?.chars() {
+        for c in
+            without_trunk_prefix(text).strip_prefix('+').ok_or(NumberError::CountryCode)?.chars()
+        {
             match c {
                 '0'..='9' => number.push(c),
                 '.' | '-' | '(' | ')' | '[' | ']' | ' ' | '\u{a0}' | '\u{2010}'..='\u{2013}' => {}
@@ -64,6 +66,18 @@ impl Number {
         let digits = self.0.bytes().skip(1).rev().map(|digit| vec![digit]);
         Domain::from_labels(digits.chain(suffix.labels()))
     }
+}
+
+/// `+44 (0)115` is `+44 115`: the zero is dialled only from within the country. In Italy, San
+/// Marino and the Vatican it is part of the number.
+fn without_trunk_prefix(text: &str) -> String {
+    if let Some((before, after)) = text.split_once("(0)") {
+        let country: String = before.chars().filter(char::is_ascii_digit).collect();
+        if (1..=3).contains(&country.len()) && !["39", "378", "379"].contains(&country.as_str()) {
+            return format!("{before}{after}");
+        }
+    }
+    text.to_owned()
 }
 
 /// Asks under every suffix at once. The first that has answers counts.
@@ -194,4 +208,20 @@ fn is_digit_count(text: &str) -> bool {
     let count: &str = text.strip_prefix('=').unwrap_or(text);
     count.bytes().all(|byte| byte.is_ascii_digit())
         && count.parse().is_ok_and(|count: usize| (1..=MAX_DIGITS).contains(&count))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_zero_in_brackets_is_dropped_where_it_is_a_trunk_prefix() {
+        for (text, number) in [
+            ("+44 (0)115 4960", "+441154960"),
+            ("+39 (0)6 4960", "+39064960"),
+            ("+44 115 (0) 496", "+441150496"),
+        ] {
+            assert_eq!(Number::parse(text).unwrap().0, number);
+        }
+    }
 }
