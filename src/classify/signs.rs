@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use regex::bytes::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
+use regex_automata::{
+    Input, MatchKind, PatternSet, meta::Regex, nfa::thompson::WhichCaptures, util::syntax,
+};
 
 use crate::{
     message::{by_name::ByName, mime},
@@ -125,7 +127,7 @@ struct FieldSigns {
     /// Those that have an expression, in the order of `patterns`.
     matching: Vec<usize>,
     /// All those expressions, so that one pass over a value tries them all.
-    patterns: Option<RegexSet>,
+    patterns: Option<Regex>,
     /// The exceptions of those that have one.
     exceptions: Vec<(usize, Regex)>,
 }
@@ -140,15 +142,13 @@ impl Signs {
                 (".", None) => signs.not_empty.push(index),
                 _ => signs.matching.push(index),
             }
-            let exception = sign.exception.map(|it| RegexBuilder::new(it).unicode(false).build());
-            if let Some(Ok(exception)) = exception {
+            if let Some(exception) = sign.exception.and_then(|it| compile(&[it])) {
                 signs.exceptions.push((index, exception));
             }
         }
         for signs in by_field.values_mut().filter(|signs| !signs.matching.is_empty()) {
-            let patterns = signs.matching.iter().map(|&index| all[index].pattern);
-            // Without Unicode classes the expressions stay small. Literals may be in any script.
-            signs.patterns = RegexSetBuilder::new(patterns).unicode(false).build().ok();
+            let patterns: Vec<&str> = signs.matching.iter().map(|&at| all[at].pattern).collect();
+            signs.patterns = compile(&patterns);
         }
         Self { all, by_field }
     }
@@ -167,7 +167,9 @@ impl Signs {
             return;
         };
         let mut search = |text: &[u8]| {
-            for index in patterns.matches(text).iter().map(|at| signs.matching[at]) {
+            let mut matched = PatternSet::new(patterns.pattern_len());
+            patterns.which_overlapping_matches(&Input::new(text), &mut matched);
+            for index in matched.iter().map(|at| signs.matching[at]) {
                 if !signs.exceptions.iter().any(|(of, it)| *of == index && it.is_match(text)) {
                     found(index);
                 }
@@ -184,6 +186,19 @@ impl Signs {
             false
         });
     }
+}
+
+/// One expression over bytes that tells which of the patterns match. It is the regex crate's
+/// `RegexSet` without the prefilter, whose table for the subjects' many words would take 4 MiB.
+fn compile(patterns: &[&str]) -> Option<Regex> {
+    // Without Unicode classes the expressions stay small. Literals may be in any script.
+    let syntax = syntax::Config::new().unicode(false).utf8(false);
+    let config = Regex::config()
+        .match_kind(MatchKind::All)
+        .which_captures(WhichCaptures::None)
+        .utf8_empty(false)
+        .auto_prefilter(false);
+    Regex::builder().syntax(syntax).configure(config).build_many(patterns).ok()
 }
 
 /// Whether a value is printable ASCII on one line, and cannot hold an encoded word.
