@@ -109,7 +109,7 @@ _nosolicit() {
             return 0
             ;;
         nosolicit__subcmd__check)
-            opts="-c -h --config --help"
+            opts="-c -h --classify --config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -31,15 +31,16 @@ complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "serve" -d 'Run 
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "check" -d 'Check the configuration and the files that it names'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "doctor" -d 'Check that this host\'s mail really passes through the milter'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "scan" -d 'Say what the milter would do with stored mail, and why'
-complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "resolve" -d 'Look up keywords, email addresses and telephone numbers'
+complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "resolve" -d 'Look up a keyword\'s explanation, or the contacts of an email address or telephone number'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "record" -d 'Print the DNS record that publishes a keyword, an address or a number'
 complete -c nosolicit -n "__fish_nosolicit_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l socket -d 'Listen here, not on milter.socket: inet:127.0.0.1:8865, inet6:[::1]:8865 or unix:PATH' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l dry-run -d 'Log and count what would happen, but change and refuse nothing'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l classify -d 'Give mail the built-in classes, as enabled = true under [classify] does'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -l classify -d 'Give mail the built-in classes: newsletter, list, automated, autoreply and bounce'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand serve" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -l classify -d 'Check it with the built-in classes on, as serve --classify would read it'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand check" -s h -l help -d 'Print help'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand doctor" -l postfix -d 'Check the Postfix whose main.cf is in this folder [default: the MTA that is installed]' -r -f -a "(__fish_complete_directories)"
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand doctor" -l sendmail -d 'Check the Sendmail that reads this sendmail.cf' -r -F
@@ -51,7 +52,7 @@ complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l to -d 'An e
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l client -d 'The address of the SMTP client' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l auth -d 'Treat the client as logged in under this name' -r
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -s c -l config -d 'The configuration file [default: /etc/nosolicit/nosolicit.toml, if it exists]' -r -F
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l classify -d 'Give mail the built-in classes, as enabled = true under [classify] does'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l classify -d 'Give mail the built-in classes: newsletter, list, automated, autoreply and bounce'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l json -d 'Print one JSON object for each message'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l summary -d 'Print only totals: by class, by rule and by action'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand scan" -l filter -d 'Copy one message to standard output with the changes made, whatever the action'
@@ -81,6 +82,6 @@ complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "check" -d 'Check the configuration and the files that it names'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "doctor" -d 'Check that this host\'s mail really passes through the milter'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "scan" -d 'Say what the milter would do with stored mail, and why'
-complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "resolve" -d 'Look up keywords, email addresses and telephone numbers'
+complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "resolve" -d 'Look up a keyword\'s explanation, or the contacts of an email address or telephone number'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "record" -d 'Print the DNS record that publishes a keyword, an address or a number'
 complete -c nosolicit -n "__fish_nosolicit_using_subcommand help; and not __fish_seen_subcommand_from serve check doctor scan resolve record help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

@@ -2,17 +2,30 @@
 
 use std::{
     io::{self, Write},
-    path::Path,
+    path::PathBuf,
 };
+
+use clap::ValueHint;
 
 use super::{
     exit::{Failure, Status},
     terminal::{self, counted},
 };
-use crate::config::{Config, DEFAULT_PATH};
+use crate::config::{Config, DEFAULT_PATH, Overrides};
 
-pub fn run(path: Option<&Path>) -> Result<Status, Failure> {
-    let config = Config::load(path)?;
+#[derive(clap::Args)]
+pub struct Args {
+    /// The file to check, as with --config
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    /// Check it with the built-in classes on, as serve --classify would read it
+    #[arg(long)]
+    classify: bool,
+}
+
+pub fn run(path: Option<PathBuf>, args: Args) -> Result<Status, Failure> {
+    let flags = Overrides { classify: args.classify, ..Overrides::default() };
+    let config = Config::load_with(args.file.or(path).as_deref(), &flags)?;
     config.warnings.iter().for_each(terminal::diagnostic);
     let verdict = match &config.path {
         Some(path) => format!(

@@ -38,16 +38,12 @@ enum Command {
     /// Run the milter in the foreground
     Serve(serve::Args),
     /// Check the configuration and the files that it names
-    Check {
-        /// The file to check, as with --config
-        #[arg(value_hint = ValueHint::FilePath)]
-        file: Option<PathBuf>,
-    },
+    Check(check::Args),
     /// Check that this host's mail really passes through the milter
     Doctor(doctor::Args),
     /// Say what the milter would do with stored mail, and why
     Scan(scan::Args),
-    /// Look up keywords, email addresses and telephone numbers
+    /// Look up a keyword's explanation, or the contacts of an email address or telephone number
     Resolve(resolve::Args),
     /// Print the DNS record that publishes a keyword, an address or a number
     Record(record::Args),
@@ -58,7 +54,7 @@ pub fn main() -> ExitCode {
     let Cli { config, command } = Cli::parse();
     let result = match command {
         Command::Serve(args) => serve::run(config, args),
-        Command::Check { file } => check::run(file.or(config).as_deref()),
+        Command::Check(args) => check::run(config, args),
         Command::Doctor(args) => doctor::run(config.as_deref(), args),
         Command::Scan(args) => scan::run(config.as_deref(), args),
         Command::Resolve(args) => resolve::run(config.as_deref(), args),

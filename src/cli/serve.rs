@@ -16,7 +16,7 @@ pub struct Args {
     /// Log and count what would happen, but change and refuse nothing
     #[arg(long)]
     dry_run: bool,
-    /// Give mail the built-in classes, as enabled = true under [classify] does
+    /// Give mail the built-in classes: newsletter, list, automated, autoreply and bounce
     #[arg(long)]
     classify: bool,
 }

@@ -44,8 +44,9 @@ pub async fn check(needs: &Needs) -> Check {
             let message = format!("This user may not connect to {place}, so it was not tried.");
             return Check::warning(NAME, message).step("Run nosolicit doctor as root.");
         }
-        Err(error) => Check::fault(NAME, format!("No milter answers on {place}: {error}."))
-            .step("If this does not help, journalctl -u nosolicit says why."),
+        Err(error) => Check::fault(NAME, format!("No milter answers on {place}: {error}.")).step(
+            "Run nosolicit serve, or start the service. journalctl -u nosolicit has its log.",
+        ),
     };
     fault.run("systemctl restart nosolicit.service")
 }

@@ -11,7 +11,8 @@ mod postfix;
 mod program;
 mod resolvers;
 mod sendmail;
-mod socket_unit;
+mod service;
+mod systemd;
 mod verifier;
 
 use std::path::{Path, PathBuf};
@@ -46,13 +47,18 @@ pub async fn examine(config_path: Option<&Path>, mta: &MtaChoice) -> Vec<Check> 
             ];
         }
     };
-    // The socket unit belongs to the service, and the service reads the default file.
+    // systemd's units count only for the default file, which is the one that the service reads.
     let is_default = config_path
         .is_none_or(|path| path.canonicalize().ok() == Path::new(DEFAULT_PATH).canonicalize().ok());
-    let needs = Needs::new(&config, is_default.then(socket_unit::active_socket).flatten());
+    let needs = Needs::new(&config, is_default.then(systemd::active_socket).flatten());
 
     let mut checks = configuration(&config, &check_command);
-    checks.push(handshake::check(&needs).await);
+    let daemon = handshake::check(&needs).await;
+    let daemon_answers = daemon.grade == Grade::Ok;
+    checks.push(daemon);
+    if let Some(unit) = is_default.then(systemd::service).flatten() {
+        checks.extend(service::check(&unit, daemon_answers));
+    }
     checks.extend(mta_checks(mta, &needs));
     checks.extend(resolvers::check(&config.pipeline.dns.upstream).await);
     checks

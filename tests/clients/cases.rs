@@ -102,6 +102,7 @@ pub const OFFER: &str = "Spring offers: 20% off all seeds";
 pub const ATTACHED: &str = "Fwd: Your account";
 pub const HIDING: &str = "Nothing to see here";
 pub const LOCAL_LINK: &str = "A link to follow";
+pub const QUICK_START: &str = "Spring offers";
 pub const ELSEWHERE: &str = "From another provider";
 
 /// The first row of [`ELSEWHERE`] while the reader has named no server.

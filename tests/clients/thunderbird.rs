@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use crate::{
     cases::{
-        ATTACHED, Case, ELSEWHERE, HIDING, Inbox, LOCAL_LINK, OFFER, Shown, UNNAMED_SERVER_ROW,
+        ATTACHED, Case, ELSEWHERE, HIDING, Inbox, LOCAL_LINK, OFFER, QUICK_START, Shown,
+        UNNAMED_SERVER_ROW,
     },
     dovecot::PASSWORD,
     eventually,
@@ -142,6 +143,8 @@ impl Reader<'_> {
             self.select(ELSEWHERE);
             self.expect_button("");
             self.photograph("message", &format!("thunderbird-nothing{suffix}"), 200);
+            self.sees(self.inbox.case(QUICK_START));
+            self.photograph("message", &format!("thunderbird-newsletter{suffix}"), 246);
             self.select(OFFER);
             self.expect_button(&case.label);
             self.expect("message", case.shown());

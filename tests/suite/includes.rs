@@ -89,6 +89,19 @@ fn a_folder_that_nothing_reads_gets_a_warning() {
 }
 
 #[test]
+fn a_file_can_be_checked_with_classes_on_before_it_is_included() {
+    let site = site(&[("new.toml", "rule.keywords = 'alt.nosolicit:list'")]);
+    let with = |flags: &[&str]| {
+        ran(Command::new(NOSOLICIT)
+            .args(["check", "new.toml"])
+            .args(flags)
+            .current_dir(&site.folder))
+    };
+    assert_has(&with(&[]).out, "1 warning");
+    assert_has(&with(&["--classify"]).out, "0 warnings");
+}
+
+#[test]
 fn a_label_that_misspells_a_built_in_class_gets_a_warning() {
     let with = |classes: bool, name: &str| {
         let label = format!("[[label]]\nkeyword = 'alt.nosolicit:{name}'\nfrom = '@example.com'");

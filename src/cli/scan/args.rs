@@ -20,7 +20,7 @@ pub const STDIN: &str = "-";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Give mail the built-in classes, as enabled = true under [classify] does
+    /// Give mail the built-in classes: newsletter, list, automated, autoreply and bounce
     #[arg(long)]
     pub classify: bool,
     /// The envelope sender; <> for the null sender

@@ -5,8 +5,9 @@ mod filters;
 mod postfix;
 mod sendmail;
 mod sockets;
+mod units;
 
-use std::{fs, os::unix::fs::PermissionsExt, process::Command};
+use std::{path::PathBuf, process::Command};
 
 use harness::{
     daemon::{Daemon, Site, with_default},
@@ -16,7 +17,7 @@ use harness::{
     nameservers::{NameServer, sign},
     peers::Peer,
     postfix::Postfix,
-    process::{free_address, run, scratch, wait_until},
+    process::{free_address, run, wait_until},
     sendmail::Sendmail,
     sink::Sink,
     zone,
@@ -146,12 +147,19 @@ fn reply(mta: &impl Mta) -> String {
     mta.connect(&Client::default()).send(&advert()).unwrap().reply
 }
 
-/// The doctor with a sendmail.cf that attaches the site's socket, for tests without an MTA.
-fn without_mta(site: &Site, socket: &str) -> Command {
+/// Writes a sendmail.cf that attaches this socket into the site's folder.
+fn write_cf(site: &Site, socket: &str) -> PathBuf {
     let (host, port) = socket.trim_start_matches("inet:").split_once(':').unwrap();
-    let cf = format!("V10\nXours, S=inet:{port}@{host}\nO InputMailFilters=ours\n");
+    site.write(
+        "sendmail.cf",
+        format!("V10\nXours, S=inet:{port}@{host}\nO InputMailFilters=ours\n"),
+    )
+}
+
+/// The doctor with such a file, for tests without an MTA.
+fn without_mta(site: &Site, socket: &str) -> Command {
     let mut command = site.command(NOSOLICIT);
-    command.args(["doctor", "--sendmail"]).arg(site.write("sendmail.cf", cf));
+    command.args(["doctor", "--sendmail"]).arg(write_cf(site, socket));
     command
 }
 
@@ -236,49 +244,4 @@ fn each_resolver_is_asked_whether_it_answers_and_validates() {
     let resolvers = report.says("resolver");
     assert_has(&resolvers, &format!("ok {} answers and validates", servers[0]));
     assert_has(&resolvers, &format!("ok {} answers, and does not validate", servers[1]));
-}
-
-/// No systemd runs in the sandbox, so a script gives `systemctl show`'s answer. The socket itself
-/// is activated by systemd's own tool.
-#[test]
-#[ignore = "needs real servers"]
-fn with_no_flags_it_finds_the_socket_unit_and_the_installed_mta() {
-    let (dns, address) = (MockDns::start(), free_address());
-    let site = Site::on(&format!("inet:{}", free_address()), "", dns.address);
-    let mut activate = Command::new("systemd-socket-activate");
-    activate.args(["-l", &address.to_string(), NOSOLICIT, "serve", "-c"]).arg(site.config_path());
-    let activated = Daemon::spawn(&mut activate);
-    activated.wait_for_line("Listening on");
-    let socket = format!("inet:{address}");
-    let postfix = Postfix::start(&format!(
-        "smtpd_milters = {socket}\nnon_smtpd_milters = {socket}\nmilter_default_action = accept\n"
-    ));
-    let sendmail = Sendmail::start(&Sendmail::filter(&socket, ""));
-
-    // Only the doctor sees these folders in their usual places.
-    let empty = scratch();
-    let doctor = |state: &str, mta: &str| {
-        let show = format!("#!/bin/sh\necho 'Listen={address} (Stream)'; echo ActiveState={state}");
-        fs::set_permissions(site.write("bin/systemctl", show), fs::Permissions::from_mode(0o755))
-            .unwrap();
-        let script = "mkdir -p /etc/nosolicit /etc/mail; mount --bind . /etc/nosolicit
-            mount --bind $1 /etc/postfix; mount --bind $2 /etc/mail
-            PATH=$PWD/bin:/usr/bin:/bin exec \"$0\" doctor --json";
-        let cf = sendmail.cf();
-        Report::of(
-            Command::new("unshare")
-                .args(["--mount", "sh", "-ec", script, NOSOLICIT])
-                .arg(if mta == "Postfix" { postfix.folder() } else { empty.path() })
-                .arg(if mta == "Sendmail" { cf.parent().unwrap() } else { empty.path() })
-                .current_dir(&site.folder),
-        )
-    };
-    for mta in ["Postfix", "Sendmail"] {
-        let report = doctor("active", mta);
-        report.assert_troubles(&NOTHING);
-        assert_has(&report.says("daemon"), &format!("{socket} (nosolicit.socket)"));
-        assert_has(&report.says("mta"), &format!("ok {mta}, as set up in /etc/"));
-    }
-    assert!(is_annotated(&postfix, &Client::default()));
-    doctor("inactive", "none").assert_troubles(&["fault daemon", "fault mta"]);
 }
