@@ -193,10 +193,12 @@ fn is_emlx_length(start: &[u8]) -> bool {
 }
 
 fn skip_white_space(input: &mut Input<'_>) -> io::Result<()> {
-    while input.fill_buf()?.first().is_some_and(u8::is_ascii_whitespace) {
-        input.consume(1);
+    loop {
+        match input.fill_buf()?.iter().take_while(|byte| byte.is_ascii_whitespace()).count() {
+            0 => return Ok(()),
+            blanks => input.consume(blanks),
+        }
     }
-    Ok(())
 }
 
 #[cfg(test)]
