@@ -15,8 +15,9 @@ const TENFOLD: [usize; 2] = [100, 1000];
 type Policy = fn(usize) -> Site;
 
 /// No message matches these policies, so every rule and every exception is tried.
-const POLICIES: [(&str, [usize; 2], Policy); 4] = [
+const POLICIES: [(&str, [usize; 2], Policy); 5] = [
     ("100 and 1,000 rules", TENFOLD, |count| site(&repeated(count, rule))),
+    ("1,000 and 10,000 rules", [1000, 10_000], |count| site(&repeated(count, rule))),
     ("100 and 1,000 exceptions", TENFOLD, with_exceptions),
     ("100 and 1,000 included files", TENFOLD, with_included_files),
     ("a list of 10 and of 100,000 addresses", [10, 100_000], with_list),

@@ -141,6 +141,15 @@ fn a_hidden_rule_is_pointed_out_and_a_reachable_one_is_not() {
 }
 
 #[test]
+fn in_a_long_policy_a_rule_is_compared_with_the_first_and_the_nearest() {
+    let rule = |n: usize| format!("[[rule]]\nkeywords = 'a.k{n}'\n");
+    let rules: String = (1..=600).map(rule).collect();
+    for (repeated, count) in [(1, 1), (250, 1), (251, 0), (350, 0), (351, 1), (600, 1)] {
+        assert_eq!(warnings(&(rules.clone() + &rule(repeated))).len(), count, "{repeated}");
+    }
+}
+
+#[test]
 fn doubtful_rules_get_one_warning_each() {
     for (rule, warning) in [
         ("keywords = []", "this list is empty"),

@@ -34,7 +34,7 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
         if let Some((condition, help)) = impossible(rule, policy, has_contacts) {
             lint(Some(condition), "can never match", help);
         } else if let Some(earlier) =
-            policy.rules[..index].iter().find(|earlier| hides(earlier, rule))
+            policy.rules_to_compare(index).find(|earlier| hides(earlier, rule))
         {
             let problem = format!("can never match: it is hidden by rule \"{}\"", earlier.name);
             lint(

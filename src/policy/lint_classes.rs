@@ -51,7 +51,7 @@ fn accidental_class(policy: &Policy, index: usize) -> Option<Class> {
         own.any(|pattern| pattern::fits(pattern, class.as_str()))
     };
     let is_caught_earlier = |class: &Class| {
-        policy.rules[..index].iter().any(|earlier| {
+        policy.rules_to_compare(index).any(|earlier| {
             takes(earlier, class)
                 && earlier.scope.covers(&rule.scope)
                 && covers(&earlier.recipients, &rule.recipients, AddressSet::covers)

@@ -54,6 +54,14 @@ impl Ruling {
 }
 
 impl Policy {
+    /// The earlier rules with which the warnings compare this one: the first, where wide rules
+    /// stand, and the nearest. Comparing all pairs would make a huge policy slow to load.
+    pub(super) fn rules_to_compare(&self, index: usize) -> impl Iterator<Item = &Rule> {
+        const EACH: usize = 250;
+        let (first, rest) = self.rules[..index].split_at(index.min(EACH));
+        first.iter().chain(&rest[rest.len().saturating_sub(EACH)..])
+    }
+
     pub fn audience_of(&self, recipient: &Address, envelope: &Envelope) -> Audience {
         let applies = |rule: &Rule| {
             rule.recipients.as_ref().is_some_and(|set| set.contains(recipient))
