@@ -6,6 +6,10 @@ use harness::{
     milter::Milter,
     process,
 };
+use nix::{
+    sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity},
+    unistd::Pid,
+};
 
 use crate::{NOSOLICIT, distinct, median, newsletter, repeated, seconds, site};
 
@@ -50,7 +54,19 @@ fn with_list(addresses: usize) -> Site {
     site
 }
 
+/// Measures on one core. A daemon's CPU time depends on whether it shares its client's core, so
+/// leaving that to chance would distort the ratios.
 pub fn run() {
+    let this_thread = Pid::from_raw(0);
+    let all_cores = sched_getaffinity(this_thread).unwrap();
+    let mut one_core = CpuSet::new();
+    one_core.set(sched_getcpu().unwrap()).unwrap();
+    sched_setaffinity(this_thread, &one_core).unwrap();
+    print_tables();
+    sched_setaffinity(this_thread, &all_cores).unwrap();
+}
+
+fn print_tables() {
     println!("| CPU for a message with | Few | Many | Ratio |\n|---|--:|--:|--:|");
     message_row("100 and 1,000 header fields", TENFOLD, |count| {
         let fields = repeated(count, |n| match n % 2 {
