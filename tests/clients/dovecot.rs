@@ -2,14 +2,14 @@
 
 use std::{
     fs,
-    net::SocketAddr,
+    net::{SocketAddr, TcpStream},
     path::{Path, PathBuf},
     process::Command,
 };
 
 use harness::{
     daemon::read_lossy,
-    process::{Process, TempDir, free_address, require_sandbox, run, scratch},
+    process::{Process, TempDir, free_address, require_sandbox, run, scratch, wait_until},
 };
 
 pub const PASSWORD: &str = "secret";
@@ -42,7 +42,9 @@ impl Dovecot {
         make_folder(&folder.path().join("home"));
         let mut master = Command::new("dovecot");
         master.arg("-Fc").arg(folder.path().join("dovecot.conf"));
-        Self { imap, lmtp, _master: Process::serving(lmtp, &folder, &mut master), folder }
+        let master = Process::serving(lmtp, &folder, &mut master);
+        wait_until("Dovecot to listen for IMAP", || TcpStream::connect(imap).is_ok());
+        Self { imap, lmtp, _master: master, folder }
     }
 
     /// The home of the user with this local part.

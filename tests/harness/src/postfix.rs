@@ -11,7 +11,7 @@ use crate::{
     daemon::read_lossy,
     mail::Client,
     mta::{HOST, Mta},
-    process::{Process, TempDir, free_address, require_sandbox, run, scratch},
+    process::{Process, TempDir, free_address, require_sandbox, run, scratch, wait_until},
     sink::Sink,
     smtp::Smtp,
 };
@@ -102,7 +102,10 @@ impl Postfix {
 
         let mut master = Command::new("/usr/lib/postfix/sbin/master");
         let master = Process::serving(address, &folder, master.arg("-sc").arg(folder.path()));
-        Self { port, master, sink, folder }
+        let postfix = Self { port, master, sink, folder };
+        // The master opens its ports one after another, and logs this when all are open.
+        wait_until("Postfix to start", || postfix.log().contains("daemon started"));
+        postfix
     }
 
     /// The folder of main.cf and master.cf.

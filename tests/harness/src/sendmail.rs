@@ -30,6 +30,7 @@ impl Sendmail {
         let root = require_sandbox();
         let (folder, sink, address) = (scratch(), Sink::start(), free_address());
         let (dir, port, sink_port) = (folder.path().display(), address.port(), sink.port);
+        // IPv6 comes first, so that it is open by the time the IPv4 port that we wait for is.
         let mc = format!(
             "define(`_CF_DIR_', `{root}/usr/share/sendmail/cf/')include(_CF_DIR_`m4/cf.m4')\n\
              OSTYPE(`linux')\n\
@@ -42,8 +43,8 @@ impl Sendmail {
              define(`SMART_HOST', `relay:[127.0.0.1]')define(`RELAY_MAILER_ARGS', `TCP $h {sink_port}')\n\
              FEATURE(`no_default_msa')FEATURE(`nocanonify')FEATURE(`promiscuous_relay')\n\
              FEATURE(`accept_unresolvable_domains')\n\
-             DAEMON_OPTIONS(`Name=v4, Family=inet, Addr=127.0.0.1, Port={port}')\n\
              DAEMON_OPTIONS(`Name=v6, Family=inet6, Addr=::1, Port={port}')\n\
+             DAEMON_OPTIONS(`Name=v4, Family=inet, Addr=127.0.0.1, Port={port}')\n\
              {filter}\n\
              MAILER(`smtp')\n\
              LOCAL_CONFIG\nKstore macro\n\
