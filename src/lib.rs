@@ -33,6 +33,8 @@ mod config;
 mod daemon;
 #[cfg(feature = "milter")]
 mod doctor;
+#[cfg(feature = "milter")]
+mod dovecot;
 #[cfg(all(feature = "milter", any(test, fuzzing)))]
 #[doc(hidden)]
 pub mod invariants;
@@ -52,6 +54,8 @@ mod render;
 #[cfg(feature = "milter")]
 mod telemetry;
 mod text;
+#[cfg(feature = "milter")]
+mod unsubscribe;
 
 /// The `nosolicit` command, for this crate's binary.
 #[cfg(feature = "milter")]

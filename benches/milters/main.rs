@@ -4,6 +4,7 @@ mod alone;
 mod bare;
 mod beside;
 mod choices;
+mod growth;
 mod idle;
 mod scaling;
 mod stored;
@@ -26,12 +27,13 @@ const NOSOLICIT: &str = env!("CARGO_BIN_EXE_nosolicit");
 /// Where the sandbox's resolv.conf points, so that the peers ask it too.
 const DNS: &str = "127.0.0.1:53";
 const CLIENTS: usize = 32;
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("cpu", beside::cpu),
     ("postfix", beside::through_postfix),
     ("lookups", alone::lookups),
     ("memory", alone::memory),
     ("scaling", scaling::run),
+    ("growth", growth::run),
     ("scan", stored::maildir),
     ("compressed", stored::compressed),
     ("choices", choices::run_all),

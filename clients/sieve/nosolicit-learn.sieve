@@ -1,8 +1,9 @@
 # Learns a recipient's choice from a move. IMAPSieve runs it for each message that is moved or
 # copied. `nosolicit doctor --dovecot FILE` says how to set it up.
 
-require ["environment", "imapsieve", "regex", "variables", "vnd.dovecot.environment",
-         "vnd.dovecot.execute", "vnd.dovecot.imapsieve"];
+require ["environment", "ihave", "imap4flags", "imapsieve", "regex", "variables",
+         "vnd.dovecot.debug", "vnd.dovecot.environment", "vnd.dovecot.execute",
+         "vnd.dovecot.imapsieve"];
 
 # The folders are named in Dovecot's settings, which nosolicit-choices.sieve reads too.
 set "prefix" "";

@@ -8,8 +8,10 @@ mod record;
 mod resolve;
 mod scan;
 mod serve;
+mod setup;
 mod terminal;
 mod trace;
+mod unsubscribe;
 
 use std::{
     env,
@@ -48,10 +50,14 @@ enum Command {
     Check(check::Args),
     /// Check that this host's mail really passes through the milter
     Doctor(doctor::Args),
+    /// Set up Dovecot to file mail and learn from moves, renew that, or remove it
+    Setup(setup::Args),
     /// Say what the milter would do with stored mail, and why
     Scan(scan::Args),
     /// See and change where a mailbox wants each sender's mail
     Choices(choices::Args),
+    /// Ask the sender of the mailing on standard input to stop
+    Unsubscribe(unsubscribe::Args),
     /// Look up a keyword's explanation, or the contacts of an email address or telephone number
     Resolve(resolve::Args),
     /// Print the DNS record that publishes a keyword, an address or a number
@@ -74,8 +80,10 @@ fn run(Cli { config, command }: Cli) -> Result<Status, Failure> {
         Command::Serve(args) => serve::run(config, args),
         Command::Check(args) => check::run(config, args),
         Command::Doctor(args) => doctor::run(config.as_deref(), args),
+        Command::Setup(args) => setup::run(args),
         Command::Scan(args) => scan::run(config.as_deref(), args),
         Command::Choices(args) => choices::run(args),
+        Command::Unsubscribe(args) => unsubscribe::run(config.as_deref(), args),
         Command::Resolve(args) => resolve::run(config.as_deref(), args),
         Command::Record(args) => record::run(&args),
     }

@@ -13,6 +13,7 @@ mod packaging;
 mod roundcube;
 mod roundcube_choices;
 mod screenshot;
+mod setup;
 mod sieve;
 mod site;
 mod stored;

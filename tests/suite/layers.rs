@@ -8,11 +8,14 @@ use std::{
 use regex::Regex;
 
 /// From the top. A folder may use only those in later rows.
-const LAYERS: [&[&str]; 14] = [
+const LAYERS: [&[&str]; 17] = [
     &["invariants"],
     &["cli"],
     &["doctor"],
-    &["daemon"],
+    &["upkeep", "inbox"],
+    &["daemon", "dovecot"],
+    &["unsubscribe", "home"],
+    &["sorting"],
     &["milter", "mailbox", "choices"],
     &["config"],
     &["pipeline"],

@@ -26,6 +26,7 @@ mod scenarios;
 mod servers;
 mod soak;
 mod stacks;
+mod unsubscribe;
 
 use std::{
     io::Write,

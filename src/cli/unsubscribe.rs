@@ -1,0 +1,10 @@
+//! `nosolicit unsubscribe`.
+
+use super::exit::{Failure, Status};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Option<&std::path::Path>, _: Args) -> Result<Status, Failure> {
+    Err(Failure::Other(Status::Usage, "this command is not built yet".into()))
+}
