@@ -80,17 +80,17 @@ fn remarks(record: &Naptr, fate: &Fate, resolution: &Resolution) -> Vec<(&'stati
         Fate::Used(value) if value.is_empty() => vec![("used", "it has no value".to_owned())],
         Fate::Used(value) => vec![("used", value.clone())],
         Fate::Followed(next) => vec![("followed", next.to_string())],
-        // Where another record fits, one for another locale needs no mending.
+        // Where another record fits, one for another locale needs no fix.
         Fate::Ignored(reason @ Ignored::Missed(Miss::Locale)) if !resolution.answers.is_empty() => {
             vec![("ignored", reason.to_string())]
         }
         Fate::Ignored(reason @ Ignored::Missed(Miss::Locale)) => vec![
             ("ignored", reason.to_string()),
-            ("mend", "ask with --geo and --lang, or add a record without g= and l=".to_owned()),
+            ("fix", "ask with --geo and --lang, or add a record without g= and l=".to_owned()),
         ],
         Fate::Ignored(reason) => [("ignored", reason.to_string())]
             .into_iter()
-            .chain(reason.mend().map(|mend| ("mend", mend)))
+            .chain(reason.mend().map(|fix| ("fix", fix)))
             .collect(),
     };
     // RFC 4095 section 5.
@@ -101,14 +101,14 @@ fn remarks(record: &Naptr, fate: &Fate, resolution: &Resolution) -> Vec<(&'stati
     {
         let note = "https without DNSSEC: the page is protected, but the record that names it could be forged";
         remarks.push(("note", note.to_owned()));
-        remarks.push(("mend", "sign the zone, and ask a validating resolver".to_owned()));
+        remarks.push(("fix", "sign the zone, and ask a validating resolver".to_owned()));
     }
     if Substitution::parse(&record.regexp).is_ok_and(|substitution| substitution.ere.is_empty()) {
         remarks.push((
             "note",
             "BIND refuses an empty expression, in a zone and as a resolver".to_owned(),
         ));
-        remarks.push(("mend", "write \"!.*!URI!\", as `nosolicit record --bind` does".to_owned()));
+        remarks.push(("fix", "write \"!.*!URI!\", as `nosolicit record --bind` does".to_owned()));
     }
     remarks
 }

@@ -122,9 +122,9 @@ fn a_withheld_name_is_said_to_be_so() {
 }
 
 #[test]
-fn what_was_passed_over_beside_an_answer_is_noted() {
+fn what_was_ignored_beside_an_answer_is_noted() {
     let dns = MockDns::start();
-    let faulty = "passed over 1 faulty record; --trace shows why";
+    let faulty = "ignored 1 faulty record; --trace shows why";
     for (name, note) in [
         ("com.example:mended", faulty),
         ("org.example:spare", faulty),
@@ -152,9 +152,9 @@ fn further_trees_and_local_explanations_count() {
 }
 
 #[test]
-fn trace_gives_each_fault_its_reason_and_mend() {
+fn trace_gives_each_fault_its_reason_and_fix() {
     let dns = MockDns::start();
-    for (name, reason, mend) in [
+    for (name, reason, fix) in [
         ("org.example:flag", "its flag is wrong", "set the flag to \"U\""),
         ("org.example:service", "another application", "exactly \"no-solicit\""),
         ("+12025550106", "a bare +", r"write \\+"),
@@ -171,7 +171,7 @@ fn trace_gives_each_fault_its_reason_and_mend() {
         let out = resolve(dns.address, &format!("--trace {name}")).out;
         let mut lines = out.lines().skip_while(|line| !line.contains(reason));
         assert!(
-            lines.nth(1).is_some_and(|line| line.contains("mend: ") && line.contains(mend)),
+            lines.nth(1).is_some_and(|line| line.contains("fix: ") && line.contains(fix)),
             "{out}"
         );
     }

@@ -42,7 +42,7 @@ pub struct Args {
     /// Print one JSON object for each name
     #[arg(long)]
     json: bool,
-    /// Show each query and record, why it was used or ignored, and how to mend it
+    /// Show each query and record, why it was used or ignored, and how to fix it
     #[arg(long)]
     trace: bool,
     /// A keyword, an email address, a telephone number that starts with +, or a mailto: or tel: URI
@@ -72,7 +72,7 @@ pub fn run(path: Option<&Path>, args: Args) -> Result<Status, Failure> {
         .build()
         .map_err(Failure::system)?;
     let lookups = stream::iter(&args.names).map(|name| async {
-        // Also without --trace, as it tells of the faulty records that were passed over.
+        // Also without --trace, as it tells of the faulty records that were ignored.
         let mut trace = Trace::new(true);
         (look_up(name, &resolver, &filter, &config, &mut trace).await, trace)
     });

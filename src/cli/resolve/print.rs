@@ -73,7 +73,7 @@ fn remark_on(name: &str, resolution: &Resolution, trace: &Trace, style: Style) {
     let faulty: usize = trace.faulty_records();
     if is_found && faulty > 0 && !style.has_trace {
         let records: String = counted(faulty, "faulty record");
-        terminal::remark("note", &format!("{name}: passed over {records}; --trace shows why"));
+        terminal::remark("note", &format!("{name}: ignored {records}; --trace shows why"));
     }
 }
 

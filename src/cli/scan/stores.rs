@@ -47,7 +47,7 @@ struct Scan<'a, W> {
 }
 
 /// These methods fail only if the output cannot be written. An input that cannot be read is reported
-/// and passed over.
+/// and skipped.
 impl<W: Write> Scan<'_, W> {
     fn all(&mut self) -> io::Result<()> {
         for path in &self.args.paths {
