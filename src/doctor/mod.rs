@@ -10,7 +10,6 @@ pub mod dovecot;
 mod handshake;
 mod needs;
 mod postfix;
-mod program;
 mod resolvers;
 mod sendmail;
 mod service;
@@ -25,7 +24,7 @@ pub use self::{
     configuration::Invocation,
 };
 use self::{needs::Needs, supervisor::Supervisor};
-use crate::config::Socket;
+use crate::{config::Socket, dovecot::program};
 
 const SENDMAIL_CF: &str = "/etc/mail/sendmail.cf";
 

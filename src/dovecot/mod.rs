@@ -1,1 +1,17 @@
-//! All that knows Dovecot.
+//! All that knows Dovecot: its settings in both versions, the state that it should have, and `doveadm`.
+
+pub mod chain;
+pub mod doveadm;
+pub mod folders;
+pub mod program;
+pub mod scripts;
+pub mod section;
+pub mod settings;
+#[allow(dead_code)]
+mod site;
+
+#[allow(unused_imports)]
+pub use self::{
+    settings::Version,
+    site::{Folders, Site},
+};

@@ -3,17 +3,12 @@
 //! A fix adds only what is missing, in a file that Dovecot reads last, and keeps the site's plugins,
 //! scripts and programs. The fix for the choices takes that for the sorting as done.
 
-mod chain;
 mod choices;
-mod folders;
 mod homes;
 mod include;
 mod instance;
 mod overruled;
 mod repair;
-mod scripts;
-mod section;
-mod settings;
 mod sorting;
 
 use std::{fs, path::Path};
@@ -21,6 +16,7 @@ use std::{fs, path::Path};
 use self::instance::Instance;
 pub use self::scripts::Script;
 use super::check::{Check, Grade};
+use crate::dovecot::{chain, folders, scripts, section, settings};
 
 const NAME: &str = "dovecot";
 

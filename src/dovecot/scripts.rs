@@ -20,20 +20,20 @@ impl Script {
         found.ok_or_else(|| format!("expected one of {}", names.join(", ")))
     }
 
-    pub(super) fn at(path: &Path) -> Option<Self> {
+    pub fn at(path: &Path) -> Option<Self> {
         Self::parse(path.file_name()?.to_str()?).ok()
     }
 
     pub fn text(self) -> &'static str {
         match self {
-            Self::Sort => include_str!("../../../clients/sieve/nosolicit.sieve"),
-            Self::Choices => include_str!("../../../clients/sieve/nosolicit-choices.sieve"),
-            Self::Learn => include_str!("../../../clients/sieve/nosolicit-learn.sieve"),
+            Self::Sort => include_str!("../../clients/sieve/nosolicit.sieve"),
+            Self::Choices => include_str!("../../clients/sieve/nosolicit-choices.sieve"),
+            Self::Learn => include_str!("../../clients/sieve/nosolicit-learn.sieve"),
         }
     }
 
     /// The extensions in its `require` that a site may have turned off, or must turn on.
-    pub(super) fn extensions(self) -> impl Iterator<Item = &'static str> {
+    pub fn extensions(self) -> impl Iterator<Item = &'static str> {
         let list = self.text().split_once("require [").and_then(|it| it.1.split_once(']'));
         let names = list.map_or("", |it| it.0).split('"').skip(1).step_by(2);
         // IMAPSieve turns these on by itself.

@@ -67,6 +67,30 @@ impl Section {
         if long.is_empty() { self.get(&[key]) } else { long }
     }
 
+    /// The settings that hold for a protocol. `doveconf -f` cannot give these: in Dovecot 2.4 it
+    /// shows a block's part of a list in place of the whole.
+    pub fn for_protocol(&self, name: &str) -> Self {
+        let mut settings = self.clone();
+        for (title, block) in self.of_kind("protocol") {
+            let named = title.trim_start_matches("protocol").trim();
+            if named == name || named.strip_prefix('!').is_some_and(|other| other != name) {
+                settings.overlay(block);
+            }
+        }
+        settings
+    }
+
+    /// A list on one line replaces the earlier list, and a list as a section adds to it.
+    fn overlay(&mut self, later: &Self) {
+        for (key, value) in &later.values {
+            self.sections.shift_remove(key);
+            self.values.insert(key.clone(), value.clone());
+        }
+        for (title, section) in &later.sections {
+            self.make(&[title]).overlay(section);
+        }
+    }
+
     fn make(&mut self, titles: &[impl AsRef<str>]) -> &mut Self {
         titles.iter().fold(self, |it, title| it.sections.entry(title.as_ref().into()).or_default())
     }

@@ -1,0 +1,106 @@
+//! What the commands that work on mailboxes must know of a Dovecot.
+
+use std::path::{Path, PathBuf};
+
+use super::{
+    chain,
+    folders::Namespace,
+    program,
+    scripts::Script,
+    section::Section,
+    settings::{Settings, Version},
+};
+
+#[derive(Clone, Debug)]
+pub struct Site {
+    /// The absolute path of dovecot.conf.
+    pub file: PathBuf,
+    pub version: Version,
+    /// Dovecot's own `state_dir`.
+    pub state_dir: PathBuf,
+    pub folders: Folders,
+    /// Whether moves teach choices.
+    pub learns: bool,
+    /// Whether the site has the folder for unsubscribing.
+    pub unsubscribes: bool,
+    /// The language of the notes, such as `en`.
+    pub language: String,
+    /// An address of the site's, which notes come from.
+    pub postmaster: String,
+    /// A static user database cannot list its users.
+    pub can_list_users: bool,
+}
+
+/// The folders' full names, with their prefix, as `doveadm` and Sieve take them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Folders {
+    pub newsletters: String,
+    pub lists: String,
+    pub unwanted: String,
+    pub choices: String,
+    pub unsubscribe: String,
+}
+
+impl Site {
+    /// Runs `doveconf` once or twice. Without a file, it reads the one that Dovecot was built for. Before
+    /// `setup` has run, the folders have their usual names.
+    pub fn read(file: Option<&Path>) -> Result<Self, String> {
+        let doveconf = |args: &[&str]| {
+            let named = file.iter().flat_map(|file| ["-c".to_owned(), file.display().to_string()]);
+            let args: Vec<String> = named.chain(args.iter().map(|&it| it.into())).collect();
+            program::output("doveconf", &args)
+        };
+        let text = doveconf(&["-a"])?;
+        let title = text.lines().next().unwrap_or_default();
+        let version = if title.starts_with("# 2.3.") { Version::V2_3 } else { Version::V2_4 };
+        let file = file.unwrap_or(Path::new(title.split_once(": ").map_or("", |it| it.1)));
+        let settings = Settings::new(version, Section::parse(&text).for_protocol("lmtp"));
+
+        let namespace = Namespace::of(&settings);
+        let prefix = Some(settings.variable("prefix"))
+            .filter(|prefix| prefix.starts_with(&namespace.prefix))
+            .unwrap_or(&namespace.prefix);
+        let or = |variable: &str, usual: &'static str| {
+            Some(settings.variable(variable)).filter(|it| !it.is_empty()).unwrap_or(usual)
+        };
+        let folder = |variable, usual| format!("{prefix}{}", or(variable, usual));
+        let is_static = |(title, userdb): (&str, &Section)| match userdb.own("userdb", "driver") {
+            "" => title == "userdb static",
+            driver => driver == "static",
+        };
+        Ok(Self {
+            file: std::path::absolute(file).map_err(|error| error.to_string())?,
+            version,
+            state_dir: match settings.current.get(&["state_dir"]) {
+                "" => doveconf(&["-h", "state_dir"])?.trim().into(),
+                folder => folder.into(),
+            },
+            folders: Folders {
+                newsletters: folder("newsletters", "Newsletters"),
+                lists: folder("lists", "Lists"),
+                unwanted: folder("unwanted", "Unwanted"),
+                choices: folder("choices", "Choices"),
+                unsubscribe: folder("unsubscribe", "Unsubscribe"),
+            },
+            learns: chain::at_delivery(&settings).is_some_and(|it| it.script == Script::Choices),
+            unsubscribes: !settings.variable("unsubscribe").is_empty(),
+            language: or("language", "en").to_owned(),
+            postmaster: postmaster(&settings.current),
+            can_list_users: !settings.current.of_kind("userdb").all(is_static),
+        })
+    }
+}
+
+/// `postmaster_address` is by default a template, which only a mail process can fill in.
+fn postmaster(settings: &Section) -> String {
+    let is_plain = |text: &str| {
+        !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "._+-".contains(c))
+    };
+    let address = settings.get(&["postmaster_address"]);
+    if address.split_once('@').is_some_and(|(local, domain)| is_plain(local) && is_plain(domain)) {
+        return address.to_owned();
+    }
+    let of_system = nix::unistd::gethostname().unwrap_or_default();
+    let names = [settings.get(&["hostname"]), &of_system.to_string_lossy()].map(str::to_owned);
+    format!("postmaster@{}", names.iter().find(|it| is_plain(it)).map_or("localhost", |it| it))
+}
