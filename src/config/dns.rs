@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{diagnostic::Problem, keys, parse_server, table::Table, text, value::Value};
+use super::{diagnostic::Problem, keys, parse_server, table::Table, value::Value};
 use crate::{
     lookup::dns::{self, Domain, TlsRoots, Upstream, UpstreamSettings},
     message::field::is_host_id,
@@ -46,11 +46,7 @@ fn warn_of_unknown_hosts(table: &Table<'_>, upstream: &Upstream) {
 }
 
 fn tls_roots(value: Value<'_>) -> Result<TlsRoots, Problem> {
-    let path = value.path(value.text()?);
-    let pem: String = text::read(&path).map_err(|error| {
-        Problem::new(value.location(), format!("cannot read {}", path.display())).label(error)
-    })?;
-    TlsRoots::from_pem(&pem).map_err(|why| value.invalid(why))
+    TlsRoots::from_pem(&value.file_text()?).map_err(|why| value.invalid(why))
 }
 
 fn at_least_one<'a, T>(
@@ -66,10 +62,9 @@ fn at_least_one<'a, T>(
 }
 
 fn timeout(value: Value<'_>) -> Result<Duration, Problem> {
-    let parsed =
-        value.text().ok().and_then(|text| humantime::parse_duration(&text.to_lowercase()).ok());
-    let timeout =
-        parsed.filter(|timeout| (Duration::from_millis(1)..=dns::MAX_TIMEOUT).contains(timeout));
+    let timeout = value
+        .duration()
+        .filter(|timeout| (Duration::from_millis(1)..=dns::MAX_TIMEOUT).contains(timeout));
     timeout.ok_or_else(|| {
         value.invalid("expected a time from \"1ms\" to \"60s\", in quotes and with its unit")
     })

@@ -8,6 +8,7 @@ pub const TOP_LEVEL: &[&str] = &[
     "metrics",
     "contacts",
     "classify",
+    "unsubscribe",
     "explanations",
     "label",
     "rule",
@@ -35,6 +36,7 @@ pub const LOG: &[&str] = &["level", "format", "destination"];
 pub const METRICS: &[&str] = &["listen"];
 pub const CONTACTS: &[&str] = &["enabled", "geo", "lang"];
 pub const CLASSIFY: &[&str] = &["enabled", "unless"];
+pub const UNSUBSCRIBE: &[&str] = &["wait", "ca_file", "allow_networks"];
 pub const UNLESS: &[&str] = &["from", "senders", "clients", "authenticated", "headers"];
 pub const LABEL: &[&str] =
     &["keyword", "headers", "publish", "from", "senders", "clients", "authenticated", "unless"];
@@ -60,13 +62,14 @@ pub const RULE: &[&str] = &[
 ];
 
 /// Every table that has fixed keys.
-pub const TABLES: [(&str, &[&str]); 8] = [
+pub const TABLES: [(&str, &[&str]); 9] = [
     ("[milter]", MILTER),
     ("[dns]", DNS),
     ("[log]", LOG),
     ("[metrics]", METRICS),
     ("[contacts]", CONTACTS),
     ("[classify]", CLASSIFY),
+    ("[unsubscribe]", UNSUBSCRIBE),
     ("[[rule]]", RULE),
     ("[[label]]", LABEL),
 ];

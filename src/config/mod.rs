@@ -15,6 +15,7 @@ mod socket;
 mod syntax;
 mod table;
 mod text;
+mod unsubscribe;
 mod value;
 
 use std::{
@@ -27,6 +28,7 @@ pub use self::{
     lists::ListFile,
     settings::ListenSettings,
     socket::{Socket, parse_server},
+    unsubscribe::UnsubscribeSettings,
 };
 use self::{
     diagnostic::{Problem, Problems, SourceFile},
@@ -53,6 +55,7 @@ pub struct Config {
     pub log: log::LogSettings,
     pub metrics_listen: Option<std::net::SocketAddr>,
     pub pipeline: Arc<PipelineSettings>,
+    pub unsubscribe: UnsubscribeSettings,
     pub list_files: Vec<ListFile>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -162,6 +165,7 @@ impl Config {
             log: settings::log(root),
             metrics_listen: settings::metrics(root),
             pipeline: Arc::new(pipeline),
+            unsubscribe: unsubscribe::settings(root),
             list_files,
             warnings: Vec::new(),
         }

@@ -26,6 +26,15 @@ fn an_empty_file_gives_the_defaults() {
 }
 
 #[test]
+fn the_wait_before_unsubscribing_is_ten_minutes_and_may_be_none() {
+    let wait = |text: &str| parse(text).unwrap().unsubscribe.wait.as_secs();
+    assert_eq!(
+        ["", "unsubscribe.wait = '0s'", "unsubscribe.wait = '1H'"].map(wait),
+        [600, 0, 3600]
+    );
+}
+
+#[test]
 fn an_error_has_file_line_caret_and_the_nearest_key() {
     let error =
         Config::parse(Path::new("site.toml"), "[dns]\n\ntimout = '2s'\n".to_owned()).unwrap_err();
@@ -58,6 +67,11 @@ fn each_error_names_its_line_and_cause() {
         ("[dns]", "timeout = 2", "with its unit"),
         ("[dns]", "timeout = '61s'", "to \"60s\""),
         ("[dns]", "max_lookups = -1", "from 0 to 1000"),
+        ("[unsubscribe]", "wait = 10", "with its unit"),
+        ("[unsubscribe]", "wait = '8d'", "to \"7d\""),
+        ("[unsubscribe]", "ca_file = 'missing.pem'", "cannot read"),
+        ("[unsubscribe]", "ca_file = 'opt-out.txt'", "holds no certificate"),
+        ("[unsubscribe]", "allow_networks = ['lists.example']", "or a network"),
         ("[metrics]", "listen = '9865'", "an IP address and a port"),
         ("[contacts]", "geo = 'u s'", "joined by hyphens"),
         ("[explanations]", "com.example.adv = 'https://a.example'", "in quotes"),
@@ -193,7 +207,8 @@ fn every_setting_is_in_the_shipped_file_and_loads_there() {
     // Whether a group exists depends on the host.
     let text = uncommented.join("\n").replace("\"mail\"", "0");
     // So does whether there is a file of certificates.
-    parse(&text.replace("\ntls_ca_file", "\n#tls_ca_file")).unwrap();
+    parse(&text.replace("\ntls_ca_file", "\n#tls_ca_file").replace("\nca_file", "\n#ca_file"))
+        .unwrap();
     for (table, keys) in keys::TABLES {
         let sections: String =
             text.split("\n[").filter(|section| section.starts_with(&table[1..])).collect();

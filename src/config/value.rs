@@ -1,13 +1,16 @@
 //! One value of a TOML file, read as a type. It keeps its place, so that a complaint can point at it.
 
-use std::{fmt::Display, ops::RangeInclusive, path::PathBuf, sync::Arc};
+use std::{fmt::Display, ops::RangeInclusive, path::PathBuf, sync::Arc, time::Duration};
 
 use toml::{
     Spanned,
     de::{DeTable, DeValue},
 };
 
-use super::diagnostic::{Location, Problem, SourceFile};
+use super::{
+    diagnostic::{Location, Problem, SourceFile},
+    text,
+};
 use crate::text::named::Named;
 
 /// How alike a typed word and a valid one must be for a suggestion.
@@ -45,6 +48,14 @@ impl<'a> Value<'a> {
         self.file.folder().join(path)
     }
 
+    /// The text of the file that this value names.
+    pub fn file_text(self) -> Result<String, Problem> {
+        let path = self.path(self.text()?);
+        text::read(&path).map_err(|error| {
+            Problem::new(self.location(), format!("cannot read {}", path.display())).label(error)
+        })
+    }
+
     pub fn invalid(self, why: impl Display) -> Problem {
         Problem::new(self.location(), format!("invalid value for `{}`", self.key)).label(why)
     }
@@ -80,6 +91,11 @@ impl<'a> Value<'a> {
             Some(number) if matches!(number.radix(), 8 | 10) => Ok(number.as_str()),
             _ => self.text(),
         }
+    }
+
+    /// A time with its unit, such as "2s", in any case.
+    pub fn duration(self) -> Option<Duration> {
+        humantime::parse_duration(&self.text().ok()?.to_lowercase()).ok()
     }
 
     pub fn boolean(self) -> Result<bool, Problem> {
