@@ -125,8 +125,10 @@ fn after_words(text: &str) -> Option<&str> {
 
 /// What follows a text's first word, if it is one of these in any case.
 fn after_one_of<'a>(words: &[&str], text: &'a str) -> Option<&'a str> {
-    let (word, rest) = text.split_at(text.bytes().position(|byte| b" :|".contains(&byte))?);
-    words.iter().any(|known| known.eq_ignore_ascii_case(word)).then_some(rest)
+    words.iter().find_map(|known| {
+        let (word, rest) = text.split_at_checked(known.len())?;
+        (known.eq_ignore_ascii_case(word) && rest.starts_with([' ', ':', '|'])).then_some(rest)
+    })
 }
 
 fn after_separator(text: &str) -> Option<&str> {
@@ -136,4 +138,17 @@ fn after_separator(text: &str) -> Option<&str> {
 /// White space, or a change of direction such as stands around a Hebrew or Arabic word.
 pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || escape::is_active(c)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_of_a_megabyte_of_tags_is_found() {
+        let subject = "⚠".repeat(300_000) + "External Email: Extra";
+        let rests: Vec<&str> =
+            std::iter::successors(after_tag(&subject), |rest| after_tag(rest)).collect();
+        assert_eq!((rests.len(), rests.last()), (300_001, Some(&"Extra")));
+    }
 }

@@ -1,78 +1,18 @@
 //! Errors and warnings that point at a place in a file, as a compiler's do.
 
-use std::{
-    cell::RefCell,
-    fmt,
-    ops::Range,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+mod location;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::{cell::RefCell, fmt, path::Path, sync::Arc};
 
-use crate::text::escape::for_terminal;
+use annotate_snippets::{Group, Level, Renderer};
 
-/// A file that was read: the configuration, an included file or a list.
-#[derive(Debug)]
-pub struct SourceFile {
-    pub path: PathBuf,
-    pub text: String,
-    /// The number of the line with which `text` begins.
-    first_line: usize,
-}
+pub use self::location::{Location, SourceFile};
+use crate::text::escape::{for_terminal, truncated};
 
-impl SourceFile {
-    pub fn new(path: &Path, text: String) -> Arc<Self> {
-        Self::excerpt(path, 1, text)
-    }
-
-    /// The part of a file that begins with this line.
-    pub fn excerpt(path: &Path, first_line: usize, text: String) -> Arc<Self> {
-        Arc::new(Self { path: path.to_owned(), text, first_line })
-    }
-
-    /// The folder to which the paths in this file are relative.
-    pub fn folder(&self) -> &Path {
-        self.path.parent().unwrap_or(Path::new(""))
-    }
-
-    pub fn at(self: &Arc<Self>, span: Range<usize>) -> Location {
-        Location { file: self.clone(), span }
-    }
-}
-
-/// A range of bytes in a file.
-#[derive(Clone, Debug)]
-pub struct Location {
-    file: Arc<SourceFile>,
-    span: Range<usize>,
-}
-
-impl Location {
-    /// The number of the line on which it starts, from 1.
-    pub fn line(&self) -> usize {
-        let before = self.file.text.bytes().take(self.span.start);
-        self.file.first_line + before.filter(|&byte| byte == b'\n').count()
-    }
-
-    fn snippet<'a>(&'a self, label: &'a str) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-        let SourceFile { path, text, first_line } = &*self.file;
-        let span =
-            text.floor_char_boundary(self.span.start)..text.ceil_char_boundary(self.span.end);
-        let label = Some(for_terminal(label)).filter(|label| !label.is_empty());
-        let annotation = AnnotationKind::Primary.span(span).label(label);
-        Snippet::source(text)
-            .line_start(*first_line)
-            .path(path.to_string_lossy())
-            .annotation(annotation)
-    }
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file.path.display(), self.line())
-    }
-}
+/// Errors, and warnings, that are kept of one configuration. The rest are counted.
+const MAX_KEPT: usize = 1000;
+/// The most bytes of a title, a label or a help, which may quote a value of any length.
+const MAX_TEXT_LEN: usize = 2000;
 
 /// One thing that is wrong or doubtful.
 #[derive(Clone, Debug)]
@@ -98,12 +38,12 @@ impl Problem {
 
     /// A problem that has no line to point at.
     pub fn nowhere(title: impl Into<String>) -> Self {
-        Self(Box::new(Details { title: title.into(), ..Details::default() }))
+        Self(Box::new(Details { title: shortened(title.into()), ..Details::default() }))
     }
 
     /// Sets the words beside the caret.
     pub fn label(mut self, label: impl fmt::Display) -> Self {
-        self.0.label = label.to_string();
+        self.0.label = shortened(label.to_string());
         self
     }
 
@@ -113,17 +53,21 @@ impl Problem {
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.help = Some(shortened(help.into()));
         self
     }
 
     fn group(&self, level: Level<'static>) -> Group<'_> {
         let Details { location, title, label, first, help } = &*self.0;
         Group::with_title(level.primary_title(for_terminal(title)))
-            .elements(location.iter().map(|location| location.snippet(label)))
-            .elements(first.iter().map(|first| first.snippet("it is first given here")))
+            .elements(location.iter().flat_map(|location| location.shown_with(label)))
+            .elements(first.iter().flat_map(|first| first.shown_with("it is first given here")))
             .elements(help.iter().map(|help| Level::HELP.message(for_terminal(help))))
     }
+}
+
+fn shortened(text: String) -> String {
+    if text.len() <= MAX_TEXT_LEN { text } else { [truncated(&text, MAX_TEXT_LEN), "..."].concat() }
 }
 
 /// One line, for a log.
@@ -147,8 +91,24 @@ impl fmt::Display for Problem {
 /// Collects problems while the files are read, so that one run reports them all.
 #[derive(Default)]
 pub struct Problems {
-    errors: RefCell<Vec<Problem>>,
-    warnings: RefCell<Vec<Problem>>,
+    errors: RefCell<Collected>,
+    warnings: RefCell<Collected>,
+}
+
+#[derive(Default)]
+struct Collected {
+    kept: Vec<Problem>,
+    left_out: usize,
+}
+
+impl Collected {
+    fn push(&mut self, problem: Problem) {
+        if self.kept.len() < MAX_KEPT {
+            self.kept.push(problem);
+        } else {
+            self.left_out += 1;
+        }
+    }
 }
 
 impl Problems {
@@ -167,10 +127,14 @@ impl Problems {
 
     /// The warnings or, if there are any errors, those in the order of files and lines.
     pub fn finish(self, main_file: &Path) -> Result<Vec<Diagnostic>, Diagnostic> {
-        let mut errors = self.errors.into_inner();
+        let Collected { kept: mut errors, left_out } = self.errors.into_inner();
         if errors.is_empty() {
-            let warning = |problem| Diagnostic { is_error: false, problems: vec![problem] };
-            return Ok(self.warnings.into_inner().into_iter().map(warning).collect());
+            let Collected { mut kept, left_out } = self.warnings.into_inner();
+            if left_out > 0 {
+                kept.push(Problem::nowhere(format!("{left_out} more warnings are not shown")));
+            }
+            let warning = |problem| Diagnostic { is_error: false, ..Diagnostic::error(problem) };
+            return Ok(kept.into_iter().map(warning).collect());
         }
         errors.sort_by_cached_key(|Problem(details)| {
             let Location { file, span } = details.location.as_ref()?;
@@ -183,7 +147,7 @@ impl Problems {
             }
             _ => false,
         });
-        Err(Diagnostic { is_error: true, problems: errors })
+        Err(Diagnostic { is_error: true, problems: errors, left_out })
     }
 }
 
@@ -192,11 +156,13 @@ impl Problems {
 pub struct Diagnostic {
     is_error: bool,
     problems: Vec<Problem>,
+    /// Further errors, which were only counted.
+    left_out: usize,
 }
 
 impl Diagnostic {
     pub(super) fn error(problem: Problem) -> Self {
-        Self { is_error: true, problems: vec![problem] }
+        Self { is_error: true, problems: vec![problem], left_out: 0 }
     }
 
     /// Several lines for each problem, with the source and a caret.
@@ -205,8 +171,11 @@ impl Diagnostic {
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let render = |problem: &Problem| renderer.render(&[problem.group(level.clone())]);
         let mut parts: Vec<String> = self.problems.iter().map(render).collect();
-        if parts.len() > 1 {
-            parts.push(format!("{} errors were found", parts.len()));
+        let (shown, found) = (parts.len(), parts.len() + self.left_out);
+        if found > shown {
+            parts.push(format!("{found} errors were found, of which {shown} are shown"));
+        } else if found > 1 {
+            parts.push(format!("{found} errors were found"));
         }
         parts.join("\n\n")
     }

@@ -11,22 +11,36 @@ use super::{
 
 /// Syntax errors that are reported for one file. A file with more is probably no TOML at all.
 const MAX_ERRORS: usize = 10;
+/// Of a larger file only one syntax error is reported. The parser can keep only one or all, and
+/// each takes a hundred times the memory of a damaged character.
+const MAX_LEN_FOR_ALL_ERRORS: usize = 1 << 20;
 
 /// Gives the file's top-level table. If the syntax is broken, that table is empty: the parser's
 /// guesses would cause errors that are not there.
 pub fn parse<'a>(file: &'a Arc<SourceFile>, problems: &Problems) -> DeTable<'a> {
-    let (document, mut errors) = DeTable::parse_recoverable(&file.text);
-    let document = document.into_inner();
+    let (document, mut errors) = document_and_errors(&file.text);
     errors.sort_by_key(start_of);
-    let mut last_line = 0;
+    let mut previous: Option<usize> = None;
     let is_first_on_its_line = |error: &&Error| {
-        let line = file.at(error.span().unwrap_or_default()).line();
-        std::mem::replace(&mut last_line, line) != line
+        let start = start_of(error).min(file.text.len());
+        let since = previous.replace(start).map(|previous| &file.text.as_bytes()[previous..start]);
+        since.is_none_or(|text| text.contains(&b'\n'))
     };
     for error in errors.iter().filter(is_first_on_its_line).take(MAX_ERRORS) {
         problems.error(problem(error, file, &document));
     }
     if errors.iter().all(is_duplicate) { document } else { DeTable::new() }
+}
+
+fn document_and_errors(text: &str) -> (DeTable<'_>, Vec<Error>) {
+    if text.len() <= MAX_LEN_FOR_ALL_ERRORS {
+        let (document, errors) = DeTable::parse_recoverable(text);
+        return (document.into_inner(), errors);
+    }
+    match DeTable::parse(text) {
+        Ok(document) => (document.into_inner(), Vec::new()),
+        Err(error) => (DeTable::new(), vec![error]),
+    }
 }
 
 fn start_of(error: &Error) -> usize {

@@ -34,6 +34,8 @@ pub struct Address {
 #[derive(Clone, Debug)]
 struct Spelling {
     text: String,
+    /// Where the local part ends.
+    at: usize,
     /// Where the extension of `ann+shop@` begins.
     extension: Option<usize>,
 }
@@ -136,24 +138,26 @@ impl fmt::Display for Address {
 impl Spelling {
     fn new(text: String, delimiters: &str) -> Self {
         let is_delimiter = |byte: u8| delimiters.bytes().any(|delimiter| delimiter == byte);
-        let extension = split(&text).0.bytes().position(is_delimiter).filter(|&at| at > 0);
-        Self { text, extension }
+        let (local, _) = split(&text);
+        let extension = local.bytes().position(is_delimiter).filter(|&at| at > 0);
+        Self { at: local.len(), text, extension }
     }
 
     fn is_covered(&self, is_listed: impl Fn(&str) -> bool) -> bool {
         if self.text.is_empty() {
             return is_listed("<>");
         }
-        let (local, at_domain) = split(&self.text);
+        let (local, at_domain) = self.text.split_at(self.at);
         let names_person = |local: &str| {
-            is_listed(&format!("{local}@")) || is_listed(&format!("{local}{at_domain}"))
+            is_listed(&[local, "@"].concat()) || is_listed(&[local, at_domain].concat())
         };
-        let mut parents = at_domain.rmatch_indices('.').map(|(dot, _)| &at_domain[dot..]);
+        let end = at_domain.ceil_char_boundary(at_domain.len().saturating_sub(MAX_DOMAIN_LEN));
+        let end = &at_domain[end..];
+        let mut parents = end.rmatch_indices('.').map(|(dot, _)| &end[dot..]);
         names_person(local)
             || self.extension.is_some_and(|at| names_person(&local[..at]))
             || is_listed(at_domain)
-            || parents
-                .any(|parent| parent.len() <= MAX_DOMAIN_LEN && is_listed(&format!("@{parent}")))
+            || parents.any(|parent| is_listed(&["@", parent].concat()))
     }
 }
 

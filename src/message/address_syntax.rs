@@ -209,6 +209,7 @@ mod tests {
             "<@a.example,@b.example:ann@example.com>",
             "< \"ann\" @ example . com >",
             &format!("{} <ann@example.com>", "x ".repeat(100_000)),
+            &format!("{} <ann@example.com>", "=?".repeat(500_000)),
         ] {
             assert_eq!(first_in_field(value).as_deref(), Some("ann@example.com"), "{value:.80}");
         }

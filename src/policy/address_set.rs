@@ -5,7 +5,33 @@ use std::{collections::HashSet, sync::Arc};
 use crate::message::address::{Address, normalise};
 
 /// Checked entries: `ann@x`, `ann@`, `@domain`, `@.domain` or `<>`.
-pub type Entries = HashSet<Box<str>>;
+#[derive(Debug, Default)]
+pub struct Entries {
+    all: HashSet<Box<str>>,
+    /// The length of the longest. A longer address is not hashed, which every rule would do anew.
+    max_len: usize,
+}
+
+impl Entries {
+    pub fn insert(&mut self, entry: Box<str>) {
+        self.max_len = self.max_len.max(entry.len());
+        self.all.insert(entry);
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    fn contains(&self, entry: &str) -> bool {
+        entry.len() <= self.max_len && self.all.contains(entry)
+    }
+}
+
+impl Extend<Box<str>> for Entries {
+    fn extend<I: IntoIterator<Item = Box<str>>>(&mut self, entries: I) {
+        entries.into_iter().for_each(|entry| self.insert(entry));
+    }
+}
 
 /// One entry as a person writes it, in the form that [`Entries`] holds.
 pub fn parse_entry(text: &str) -> Result<Box<str>, &'static str> {
@@ -47,13 +73,13 @@ impl AddressSet {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(|entries| entries.is_empty())
+        self.0.iter().all(|entries| entries.all.is_empty())
     }
 
     /// Whether every address of `other` is in this set too.
     pub fn covers(&self, other: &Self) -> bool {
         let is_shared = |theirs: &Arc<Entries>| self.0.iter().any(|ours| Arc::ptr_eq(ours, theirs));
-        let mut entries = other.0.iter().filter(|theirs| !is_shared(theirs)).flat_map(|e| e.iter());
+        let mut entries = other.0.iter().filter(|theirs| !is_shared(theirs)).flat_map(|e| &e.all);
         entries.all(|entry| {
             self.has_entry(entry) || self.contains(&Address::new(entry.as_bytes(), ""))
         })
@@ -69,8 +95,9 @@ mod tests {
     use super::*;
 
     fn matches(entry: &str, address: &str) -> bool {
-        let set = AddressSet(vec![Arc::new([parse_entry(entry).unwrap()].into())]);
-        set.contains(&Address::new(address.as_bytes(), "+"))
+        let mut entries = Entries::default();
+        entries.insert(parse_entry(entry).unwrap());
+        AddressSet(vec![Arc::new(entries)]).contains(&Address::new(address.as_bytes(), "+"))
     }
 
     #[test]
@@ -93,6 +120,16 @@ mod tests {
         );
         assert!(matches("<>", "<>") && matches("<>", ""));
         assert!(matches("postmaster@", "<Postmaster>"));
+    }
+
+    #[test]
+    fn a_long_part_of_an_address_does_not_hide_the_other() {
+        let long = "x.".repeat(50_000);
+        assert!(matches("@example.com", &format!("{long}x@example.com")));
+        assert!(matches("ann@example.com", &format!("ann+{long}x@example.com")));
+        for entry in ["ann@", "@.example.com", &format!("ann@{long}example.com")] {
+            assert!(matches(entry, &format!("ann@{long}example.com")), "{entry:.20}");
+        }
     }
 
     #[test]

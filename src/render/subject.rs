@@ -15,6 +15,10 @@ const FOLD: &str = "\n ";
 /// The most bytes in a reply mark.
 const MAX_MARK_LEN: usize = 40;
 
+/// How much of a subject is searched for the prefix. A subject can have a megabyte, and each rule's
+/// prefix may be looked for.
+const SEARCHED_LEN: usize = 4096;
+
 /// What mail programs write before the subject of a reply or a forward, in lower case.
 const REPLY_MARKS: [&[&str]; 28] = [
     &["re", "fw", "fwd", "forw"], // English, and most programs
@@ -49,11 +53,12 @@ const REPLY_MARKS: [&[&str]; 28] = [
 
 /// The new value, or `None` if the subject already has the prefix.
 pub fn with_prefix(prefix: &str, subject: &[u8]) -> Option<Vec<u8>> {
-    if mime::any_reading(subject, |text| has_prefix(text, prefix.trim())) {
+    let subject = subject.trim_ascii_start();
+    let start = &subject[..subject.len().min(SEARCHED_LEN)];
+    if mime::any_reading(start, |text| has_prefix(text, prefix.trim())) {
         return None;
     }
-    let subject: Vec<u8> =
-        subject.trim_ascii_start().iter().copied().filter(|&byte| byte != b'\r').collect();
+    let subject: Vec<u8> = subject.iter().copied().filter(|&byte| byte != b'\r').collect();
     let lead = if subject.is_empty() {
         of_prefix(prefix).value
     } else if prefix.is_ascii() {
@@ -154,6 +159,17 @@ mod tests {
         assert_eq!(with_prefix("[ADV] ", b"Re: [list] Fwd: [ADV] Offer"), None);
         assert_eq!(with_prefix("[ADV] ", b"[Ref: 12] [ADV] Offer"), None);
         assert_eq!(shown("[ADV] ", "Offer [ADV]"), "[ADV] Offer [ADV]");
+    }
+
+    #[test]
+    fn a_prefix_counts_only_within_the_first_4_kib() {
+        let behind = |tags: usize| format!("{}[ADV] Offer", "⚠".repeat(tags)).into_bytes();
+        assert_eq!(with_prefix("[ADV] ", &behind(1300)), None);
+        for prefix in ["[ADV] ", "[광고] "] {
+            let tagged = with_prefix(prefix, &behind(300_000)).unwrap();
+            assert!(tagged.ends_with(&behind(300_000)));
+            assert_eq!(with_prefix(prefix, &tagged), None, "tagged twice");
+        }
     }
 
     #[test]

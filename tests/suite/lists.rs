@@ -192,3 +192,63 @@ fn a_plain_list_named_as_a_table_keeps_its_entries_and_comments() {
     assert_eq!(refused(&site, &entries), entries);
     assert_eq!(check(&with_file("a.csv", "news*@shop.example\n")).status, 0);
 }
+
+#[test]
+fn a_row_of_30_000_domains_gets_a_hundred_warnings_and_a_count() {
+    let domains: String = (0..30_000).map(|n| format!("@shop{n}.example,")).collect();
+    let checked = check(&with_file("a.csv", format!("{domains}{NEWS}\n")));
+    assert_has(&checked.out, "a.csv has 1 entry");
+    assert_has(&checked.err, "write @shop99.example in a row of its own");
+    assert_has(&checked.err, "a.csv has 29900 more of these warnings");
+}
+
+#[test]
+fn bad_cells_in_a_row_of_12_mb_are_shown_with_their_column_in_little_memory() {
+    let filler = "x".repeat(12_000_000);
+    let site =
+        with_file("a.csv", format!("{NEWS},@a.example,é{filler},{}", "@b.example,".repeat(99)));
+    let checked = ran(site.command_after("ulimit -v 500000", NOSOLICIT).arg("check"));
+    assert_has(&checked.out, "100 warnings");
+    assert_has(&checked.err, "a.csv:1:19\n");
+    assert_has(&checked.err, "a.csv:1:12000032\n");
+    assert_has(&checked.err, "^^^^^^^^^^ write @b.example in a row of its own");
+    assert!(checked.err.len() < 100_000, "{} bytes", checked.err.len());
+}
+
+#[test]
+fn a_huge_entry_is_not_repeated_whole_in_its_warning() {
+    let checked = check(&with_file("list.txt", format!("To:{}@x.example", "a".repeat(200_000))));
+    assert_has(&checked.err, "write only the address, as in aaa");
+    assert!(checked.err.len() < 10_000, "{} bytes", checked.err.len());
+}
+
+#[test]
+fn problems_of_a_configuration_past_the_first_thousand_are_counted() {
+    let with_entries = |entry: &str| {
+        let site = refusing("");
+        site.write("nosolicit.toml", format!("[[rule]]\nfrom = [\n{}]", entry.repeat(1500)));
+        check(&site)
+    };
+    let checked = with_entries("'a',\n");
+    assert_has(&checked.err, "nosolicit.toml:1002:1");
+    assert_has(&checked.err, "1500 errors were found, of which 1000 are shown");
+    assert_has(&with_entries("'a*@x.example',\n").err, "500 more warnings are not shown");
+}
+
+#[test]
+fn a_line_of_100_000_syntax_errors_is_reported_once() {
+    let site = refusing("");
+    site.write("nosolicit.toml", format!("a = \"{}\"\nb = = 1\n", "\\q".repeat(100_000)));
+    let checked = check(&site);
+    assert_has(&checked.err, "nosolicit.toml:2:");
+    assert_has(&checked.err, "\n2 errors were found");
+}
+
+#[test]
+fn a_configuration_of_over_a_mebibyte_has_its_first_syntax_error_reported() {
+    let site = refusing("");
+    site.write("nosolicit.toml", format!("# {}\na = = 1\nb = = 2\n", "x".repeat(1 << 20)));
+    let checked = check(&site);
+    assert_eq!((checked.status, checked.err.matches("not valid TOML").count()), (78, 1));
+    assert_has(&checked.err, "nosolicit.toml:2:");
+}

@@ -4,7 +4,7 @@ use std::{ops::Range, path::Path};
 
 use super::{doubt, entry::Entry};
 use crate::{
-    config::diagnostic::{Location, Problem, Problems, SourceFile},
+    config::diagnostic::{Location, Problem, Problems},
     policy::address_set::Entries,
 };
 
@@ -16,7 +16,7 @@ const MAX_WARNINGS: usize = 100;
 pub struct List<'a> {
     path: &'a Path,
     meant: Entries,
-    as_written: Entries,
+    as_written: Vec<Box<str>>,
     errors: Vec<Problem>,
     warnings: Vec<Problem>,
     warning_count: usize,
@@ -27,6 +27,13 @@ pub struct List<'a> {
 pub struct Line<'a> {
     pub number: usize,
     pub text: &'a str,
+}
+
+impl Line<'_> {
+    /// A warning stays in the daemon's memory, so it holds a part of its line and not the file.
+    pub fn locate(self, path: &Path, span: Range<usize>) -> Location {
+        Location::in_excerpt(path, self.number, self.text, span)
+    }
 }
 
 impl<'a> List<'a> {
@@ -42,7 +49,9 @@ impl<'a> List<'a> {
             let (line, all) = (Line { number, text }, 0..text.len());
             match Entry::of_line(text).map(|entry| entry.map(|entry| list.add(entry))) {
                 None | Some(Ok(None)) => {}
-                Some(Ok(Some(doubt))) => list.warn(line, all, |at| doubt.at(at, doubt::TITLE)),
+                Some(Ok(Some(doubt))) => {
+                    list.warn(|path| doubt.at(line.locate(path, all), doubt::TITLE));
+                }
                 Some(Err(_)) if list.errors.len() == MAX_ERRORS => break,
                 Some(Err(why)) => list.error(line, |at| {
                     let problem = Problem::new(at, "invalid entry in a list file").label(why);
@@ -61,37 +70,28 @@ impl<'a> List<'a> {
     }
 
     pub fn entry_count(&self) -> usize {
-        self.meant.len()
+        self.meant.count()
     }
 
     pub fn warning_count(&self) -> usize {
         self.warning_count
     }
 
-    pub fn warn(
-        &mut self,
-        line: Line<'_>,
-        span: Range<usize>,
-        problem: impl FnOnce(Location) -> Problem,
-    ) {
+    /// Counts a warning. `problem` gets the file's path, and is called only if it will be shown.
+    pub fn warn(&mut self, problem: impl FnOnce(&Path) -> Problem) {
         self.warning_count += 1;
         if self.warning_count <= MAX_WARNINGS {
-            self.warnings.push(problem(self.locate(line, span)));
+            self.warnings.push(problem(self.path));
         }
     }
 
     pub fn error(&mut self, line: Line<'_>, problem: impl FnOnce(Location) -> Problem) {
-        self.errors.push(problem(self.locate(line, 0..line.text.len())));
+        self.errors.push(problem(line.locate(self.path, 0..line.text.len())));
     }
 
     /// Makes errors of the first warnings. They would not be shown beside an error otherwise.
     pub fn raise_warnings(&mut self) {
         self.errors.extend(self.warnings.drain(..).take(MAX_ERRORS));
-    }
-
-    /// A warning stays in the daemon's memory, so it holds its line and not the file.
-    fn locate(&self, line: Line<'_>, span: Range<usize>) -> Location {
-        SourceFile::excerpt(self.path, line.number, line.text.to_owned()).at(span)
     }
 
     pub fn finish(mut self, problems: &Problems) -> Entries {

@@ -36,7 +36,7 @@ impl Lists {
     /// The addresses under a key, such as `senders`, if the table has it.
     pub fn address_set(&mut self, table: &Table<'_>, key: &'static str) -> Option<AddressSet> {
         let mut set = AddressSet::default();
-        let mut inline = Entries::new();
+        let mut inline = Entries::default();
         table.read_list(key, |item| {
             match item.text()?.split_once(':').filter(|(tag, _)| tag.eq_ignore_ascii_case("file")) {
                 Some((_, path)) => set.0.push(self.file(item, path.trim(), table.problems)?),
@@ -46,7 +46,7 @@ impl Lists {
                         item.parse(Entry::of_text).map_err(|problem| problem.help(help))?;
                     inline.extend(as_written);
                     match meant {
-                        Ok(entry) => _ = inline.insert(entry),
+                        Ok(entry) => inline.insert(entry),
                         Err(doubt) => table.problems.warn(doubt.at(item.location(), doubt::TITLE)),
                     }
                 }

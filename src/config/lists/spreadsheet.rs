@@ -125,16 +125,20 @@ struct Row<'a> {
 
 impl Row<'_> {
     fn read(&self, cells: &StringRecord, list: &mut List<'_>) {
-        let values = cells.iter().flat_map(|cell| cell.split(GOOGLE_SEPARATOR)).map(str::trim);
-        let values: Vec<&str> = values.filter(|value| !value.is_empty()).collect();
-        let (mut addresses, mut others) = (HashSet::new(), Vec::new());
-        for &value in values.iter().filter(|value| value.contains('@') || **value == "<>") {
-            match entry_in(value, values.len() == 1) {
-                Ok(entry) => {
-                    addresses.extend(entry.meant.as_ref().ok().cloned());
-                    others.extend(list.add(entry).map(|doubt| (value, doubt)));
-                }
-                Err(doubt) => others.push((value, doubt)),
+        let values = || {
+            let values = cells.iter().flat_map(|cell| cell.split(GOOGLE_SEPARATOR));
+            values.map(str::trim).filter(|value| !value.is_empty())
+        };
+        let is_alone: bool = values().nth(1).is_none();
+        // A row can have millions of cells, so of those that are no entry only the place is kept.
+        let (mut addresses, mut others) = (HashSet::new(), Vec::<&str>::new());
+        for value in values().filter(|value| value.contains('@') || *value == "<>") {
+            let is_clear = entry_in(value, is_alone).is_ok_and(|entry| {
+                addresses.extend(entry.meant.as_ref().ok().cloned());
+                list.add(entry).is_none()
+            });
+            if !is_clear {
+                others.push(value);
             }
         }
         // Outlook repeats each address in a column of display names, as "Ann (ann@example.net)".
@@ -143,22 +147,24 @@ impl Row<'_> {
             let mut words = words.filter(|word| word.contains('@'));
             words.all(|word| addresses.contains(normalise(word).as_str()))
         };
-        for (value, doubt) in others.into_iter().filter(|(value, _)| !is_repeat(value)) {
-            let title = format!("this cell of row {} is no entry", self.number);
-            self.warn(value, list, |at| doubt.at(at, title));
+        for value in others.into_iter().filter(|value| !is_repeat(value)) {
+            if let Err(doubt) = entry_in(value, is_alone).and_then(|entry| entry.meant) {
+                let title = || format!("this cell of row {} is no entry", self.number);
+                list.warn(|path| doubt.at(self.locate(path, value), title()));
+            }
         }
         // Whether this is a cell or a row that was commented out, only its writer knows.
-        if let Some(first) = values.first().filter(|_| !addresses.is_empty())
+        if let Some(first) = values().next().filter(|_| !addresses.is_empty())
             && first.strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_numeric))
         {
             let title = format!("row {} counts, although it begins with #", self.number);
             let doubt = Doubt::new("a comment in a table has a blank after the #");
-            self.warn(first, list, |at| doubt.at(at, title));
+            list.warn(|path| doubt.at(self.locate(path, first), title));
         }
     }
 
     /// Points at a cell or, if it has several lines, at the first of them with an `@`.
-    fn warn(&self, cell: &str, list: &mut List<'_>, problem: impl FnOnce(Location) -> Problem) {
+    fn locate(&self, path: &Path, cell: &str) -> Location {
         let part = cell.lines().find(|line| line.contains('@')).unwrap_or(cell);
         let mut lines = (self.line_number..).zip(self.text.lines());
         let found = lines.find_map(|(number, text)| {
@@ -167,7 +173,7 @@ impl Row<'_> {
         let text = self.text.lines().next().unwrap_or_default();
         let (line, span) =
             found.unwrap_or((Line { number: self.line_number, text }, 0..text.len()));
-        list.warn(line, span, problem);
+        line.locate(path, span)
     }
 }
 

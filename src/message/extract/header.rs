@@ -71,4 +71,12 @@ mod tests {
             assert_eq!(words.join("|"), expected, "{value:?}");
         }
     }
+
+    #[test]
+    fn a_word_is_found_behind_a_megabyte_of_false_starts() {
+        let mut last: Vec<u8> = Vec::new();
+        let value = format!("{} (a) b", "=?".repeat(500_000));
+        for_each_word(value.as_bytes(), |word| last = word.to_vec());
+        assert_eq!(last, b"b");
+    }
 }

@@ -213,4 +213,11 @@ mod tests {
     fn an_encoded_word_is_read_beside_raw_bytes() {
         assert!(any_reading(b"=?euc-kr?B?saSw7Q==?= \x80", |text| text.starts_with("광고")));
     }
+
+    #[test]
+    fn padding_and_a_words_end_begin_no_word() {
+        let raw = "=?=x?q?a?=";
+        assert_reads(raw, raw);
+        assert_eq!(leading_word_len(raw.as_bytes()), None);
+    }
 }

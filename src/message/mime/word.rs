@@ -26,8 +26,9 @@ pub struct Word<'a> {
 impl<'a> Word<'a> {
     /// The word with which `value` begins, if it begins with one.
     pub fn at_start_of(value: &'a [u8]) -> Option<Self> {
-        let inner = value.strip_prefix(b"=?")?;
-        // The search ends where another word may begin, so that a whole value takes linear time.
+        // The search begins only where a word may begin, and ends at the next such place. So a
+        // caller may try every place of a value, and still take linear time.
+        let inner = value.get("=?".len()..).filter(|_| may_begin(value))?;
         let inner = next_start(inner).map_or(inner, |next| &inner[..=next]);
         let (label, rest) = inner.split_at(memchr(b'?', inner)?);
         let (transfer, rest) = match rest {
@@ -44,9 +45,14 @@ impl<'a> Word<'a> {
     }
 }
 
-/// The place of the first `=?` that may begin a word. In `=?=` it is padding and a word's end.
+/// The first place where a word may begin.
 pub fn next_start(value: &[u8]) -> Option<usize> {
-    memchr_iter(b'=', value).find(|&at| matches!(value[at + 1..], [b'?', next, ..] if next != b'='))
+    memchr_iter(b'=', value).find(|&at| may_begin(&value[at..]))
+}
+
+/// Whether a text begins as a word does. `=?=` is padding and a word's end.
+fn may_begin(text: &[u8]) -> bool {
+    matches!(text, [b'=', b'?', next, ..] if *next != b'=')
 }
 
 /// How a word's bytes are written: RFC 2047's encodings "B" and "Q".
