@@ -61,3 +61,10 @@ pub(super) fn covers<T>(
 ) -> bool {
     allows(ours, |ours| theirs.as_ref().is_some_and(|theirs| test(ours, theirs)))
 }
+
+/// Whether two lists of these lengths are compared, each item with each. That serves only for
+/// warnings, and must not make a huge policy slow to load.
+pub(super) fn are_comparable(ours: usize, theirs: usize) -> bool {
+    const SHORT: usize = 500;
+    ours.min(theirs) <= SHORT
+}

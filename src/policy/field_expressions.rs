@@ -1,6 +1,8 @@
 //! The `headers` conditions of all rules, labels and exceptions. Each field is matched as it
 //! arrives, so none has to be kept.
 
+use std::collections::HashMap;
+
 use regex::Regex;
 
 use crate::message::{by_name::ByName, mime};
@@ -13,6 +15,8 @@ pub struct ExpressionId(usize);
 pub struct FieldExpressions {
     expressions: Vec<(String, Regex)>,
     by_name: ByName<Vec<ExpressionId>>,
+    /// By the name in lower case, and the expression's text.
+    by_text: HashMap<(String, String), ExpressionId>,
 }
 
 /// The expressions that the fields of one message have met so far.
@@ -28,15 +32,13 @@ impl MetExpressions {
 impl FieldExpressions {
     /// Adds an expression, unless the same one is there already.
     pub fn add(&mut self, name: &str, pattern: Regex) -> ExpressionId {
-        let of_name = self.by_name.entry(name);
-        let is_same = |id: &&ExpressionId| self.expressions[id.0].1.as_str() == pattern.as_str();
-        if let Some(&id) = of_name.iter().find(is_same) {
-            return id;
-        }
-        let id = ExpressionId(self.expressions.len());
-        of_name.push(id);
-        self.expressions.push((name.to_owned(), pattern));
-        id
+        let text = (name.to_ascii_lowercase(), pattern.as_str().to_owned());
+        *self.by_text.entry(text).or_insert_with(|| {
+            let id = ExpressionId(self.expressions.len());
+            self.by_name.entry(name).push(id);
+            self.expressions.push((name.to_owned(), pattern));
+            id
+        })
     }
 
     /// The name of the field that an expression is for.
@@ -56,5 +58,18 @@ impl FieldExpressions {
             }
             ids.iter().all(|&id| met.has(id))
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_same_expression_for_the_same_field_is_kept_once() {
+        let mut all = FieldExpressions::default();
+        let ids = [("To", "a"), ("To", "b"), ("Cc", "a"), ("TO", "a")]
+            .map(|(name, pattern)| all.add(name, Regex::new(pattern).unwrap()));
+        assert_eq!(ids, [0, 1, 2, 0].map(ExpressionId));
     }
 }

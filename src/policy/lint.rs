@@ -1,5 +1,7 @@
 //! Rules that are valid, but will not do what their author hopes.
 
+use std::collections::HashSet;
+
 use super::{
     Action, Policy,
     address_set::AddressSet,
@@ -26,12 +28,14 @@ pub struct Lint {
 pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
     let mut lints = Vec::new();
     let mut is_split_mentioned = splits;
+    let assigned: HashSet<String> =
+        policy.assigned_classes().map(|class| class.to_string()).collect();
     for (index, rule) in policy.rules.iter().enumerate() {
         let mut lint = |condition: Option<Condition>, problem: &str, help: &'static str| {
             let title = format!("rule \"{}\" {problem}", rule.name);
             lints.push(Lint { rule: index, condition, title, help });
         };
-        if let Some((condition, help)) = impossible(rule, policy, has_contacts) {
+        if let Some((condition, help)) = impossible(rule, &assigned, has_contacts) {
             lint(Some(condition), "can never match", help);
         } else if let Some(earlier) =
             policy.rules_to_compare(index).find(|earlier| hides(earlier, rule))
@@ -50,7 +54,7 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
                 "a [[label]] without conditions gives every message this keyword",
             );
         }
-        if let Some((condition, problem, help)) = lint_classes::lint(policy, index) {
+        if let Some((condition, problem, help)) = lint_classes::lint(policy, index, &assigned) {
             lint(condition, &problem, help);
         }
         if let Some(condition) = defers_on(rule, Outcome::TempError, ContactStatus::TempError) {
@@ -75,10 +79,10 @@ pub fn lints(policy: &Policy, has_contacts: bool, splits: bool) -> Vec<Lint> {
     lints
 }
 
-/// A condition that no message can meet, and why.
+/// A condition that no message can meet, and why. `assigned` are the classes that this site gives.
 fn impossible(
     rule: &Rule,
-    policy: &Policy,
+    assigned: &HashSet<String>,
     has_contacts: bool,
 ) -> Option<(Condition, &'static str)> {
     let emptiness = [
@@ -92,9 +96,7 @@ fn impossible(
         (Condition::Clients, rule.scope.criteria.clients.as_ref().map(Vec::is_empty)),
     ];
     let is_labelled = || {
-        policy
-            .assigned_classes()
-            .any(|class| allows(&rule.keywords, |patterns| patterns.matches(&class)))
+        !assigned.is_empty() && allows(&rule.keywords, |patterns| patterns.matches_any(assigned))
     };
     if let Some((condition, _)) =
         emptiness.into_iter().find(|(_, is_empty)| *is_empty == Some(true))

@@ -1,5 +1,7 @@
 //! Rules that will meet a built-in class by accident, or never meet the one that they name.
 
+use std::collections::HashSet;
+
 use super::{
     Policy,
     address_set::AddressSet,
@@ -15,10 +17,15 @@ use crate::{
 };
 
 /// For the rule with this index: the condition to point at, what is doubtful, and a remedy.
-pub fn lint(policy: &Policy, index: usize) -> Option<(Option<Condition>, String, &'static str)> {
+/// `assigned` are the classes that this site gives.
+pub fn lint(
+    policy: &Policy,
+    index: usize,
+    assigned: &HashSet<String>,
+) -> Option<(Option<Condition>, String, &'static str)> {
     let rule = &policy.rules[index];
     let keywords = rule.keywords.as_ref().map(|_| Condition::Keywords);
-    if let Some(pattern) = unassigned_pattern(rule, policy) {
+    if let Some(pattern) = unassigned_pattern(rule, assigned) {
         let help = match policy.classify {
             Some(_) => "the classes are bounce, autoreply, list, newsletter and automated",
             None => "it needs enabled = true under [classify], or the flag --classify",
@@ -32,11 +39,9 @@ pub fn lint(policy: &Policy, index: usize) -> Option<(Option<Condition>, String,
 }
 
 /// A pattern under the built-in classes' prefix that fits no class of this site.
-fn unassigned_pattern<'a>(rule: &'a Rule, policy: &Policy) -> Option<&'a str> {
-    let is_assigned = |pattern: &&str| {
-        policy.assigned_classes().any(|class| pattern::fits(pattern, class.as_str()))
-    };
-    rule.keywords.as_ref()?.starting_with(OWN_PREFIX).filter(|pattern| !is_assigned(pattern)).min()
+fn unassigned_pattern<'a>(rule: &'a Rule, assigned: &HashSet<String>) -> Option<&'a str> {
+    let own = rule.keywords.as_ref()?.starting_with(OWN_PREFIX);
+    own.filter(|pattern| !pattern::fits_any(pattern, assigned)).min()
 }
 
 /// A built-in class whose mail this rule would stop or change, though it does not name that class.

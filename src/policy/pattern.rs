@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::condition::are_comparable;
 use crate::lookup::keyword::{self, Class, Keyword, KeywordError};
 
 /// Classes, and classes in which `*` stands for any run of characters.
@@ -53,12 +54,24 @@ impl Patterns {
     /// Whether these match every class that `other` matches. Its patterns are matched as if they were
     /// classes, and a `*` in them then fits only under a `*` of ours.
     pub fn covers(&self, other: &Self) -> bool {
-        other.exact.iter().chain(&other.globs).all(|pattern| self.matches_text(pattern))
+        are_comparable(self.globs.len(), other.exact.len() + other.globs.len())
+            && other.exact.iter().chain(&other.globs).all(|pattern| self.matches_text(pattern))
+    }
+
+    /// Whether these match any of the classes.
+    pub fn matches_any(&self, classes: &HashSet<String>) -> bool {
+        self.exact.iter().chain(&self.globs).any(|pattern| fits_any(pattern, classes))
     }
 
     fn matches_text(&self, text: &str) -> bool {
         self.exact.contains(text) || self.globs.iter().any(|glob| fits(glob, text))
     }
+}
+
+/// Whether any of the texts fits a pattern. One without a `*` takes a single step.
+pub fn fits_any(pattern: &str, texts: &HashSet<String>) -> bool {
+    texts.contains(pattern)
+        || (pattern.contains('*') && texts.iter().any(|text| fits(pattern, text)))
 }
 
 /// Whether a text fits a pattern, in which `*` stands for any run of characters.
@@ -100,6 +113,8 @@ mod tests {
             patterns.insert(pattern).unwrap();
             let class = Keyword::parse(keyword.as_bytes()).unwrap().class;
             assert_eq!(patterns.matches(&class), expected, "{pattern} {keyword}");
+            let classes = HashSet::from(["x.y".to_owned(), class.to_string()]);
+            assert_eq!(patterns.matches_any(&classes), expected, "{pattern} {keyword}");
         }
     }
 }

@@ -5,7 +5,7 @@ use ipnet::IpNet;
 
 use super::{
     address_set::AddressSet,
-    condition::{Condition, Unmet, allows, covers},
+    condition::{Condition, Unmet, allows, are_comparable, covers},
     field_expressions::{ExpressionId, MetExpressions},
 };
 use crate::message::{address::Address, envelope::Envelope};
@@ -68,10 +68,12 @@ impl Criteria {
     pub fn covers(&self, other: &Self) -> bool {
         covers(&self.authenticated, &other.authenticated, bool::eq)
             && covers(&self.clients, &other.clients, |ours, theirs| {
-                theirs.iter().all(|inner| ours.iter().any(|outer| outer.contains(inner)))
+                are_comparable(ours.len(), theirs.len())
+                    && theirs.iter().all(|inner| ours.iter().any(|outer| outer.contains(inner)))
             })
             && covers(&self.senders, &other.senders, AddressSet::covers)
             && covers(&self.from, &other.from, AddressSet::covers)
+            && are_comparable(self.headers.len(), other.headers.len())
             && self.headers.iter().all(|id| other.headers.contains(id))
     }
 }
@@ -132,6 +134,24 @@ impl Scope {
     /// Whether this holds all the mail that `other` holds.
     pub fn covers(&self, other: &Self) -> bool {
         self.criteria.covers(&other.criteria)
+            && are_comparable(self.unless.len(), other.unless.len())
             && self.unless.iter().all(|exception| other.exempts(exception))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::{IpAddr, Ipv4Addr};
+
+    use super::*;
+
+    #[test]
+    fn two_lists_are_compared_unless_both_are_long() {
+        let with = |count: u32| {
+            let clients = (0..count).map(|n| IpAddr::from(Ipv4Addr::from(n)).into()).collect();
+            Criteria { clients: Some(clients), ..Criteria::default() }
+        };
+        assert!(with(100_000).covers(&with(500)));
+        assert!(!with(100_000).covers(&with(100_000)));
     }
 }
