@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use tokio::{sync::OwnedSemaphorePermit, time::sleep};
+use tokio::{sync::OwnedSemaphorePermit, task::yield_now, time::sleep};
 
 use super::{
     Shared,
@@ -18,6 +18,9 @@ use crate::telemetry::metrics::METRICS;
 const NEGOTIATION_TIME: Duration = Duration::from_secs(30);
 /// How long a stopping daemon waits for a new connection to begin its first message.
 const FRESH_GRACE: Duration = Duration::from_secs(1);
+/// After this many bytes the other connections get a turn. The milter has one thread, and an MTA
+/// sends a header of megabytes without a pause.
+const TURN_LEN: usize = 16 * 1024;
 
 /// A new connection counts as busy, because the MTA has opened it for a message that is about to
 /// begin. `_place` is its share of `milter.max_connections`.
@@ -43,13 +46,19 @@ async fn converse(
     drain: &Arc<Drain>,
     mut ticket: Option<Ticket>,
 ) -> Result<(), Fault> {
+    let mut len_in_turn: usize = 0;
     loop {
         while let Some(packet) = wire.packets.take_next()? {
+            len_in_turn += 1 + packet.payload.len();
             match session.handle(packet, &mut wire.replies)? {
                 Next::Read => {}
                 // This future is large. Boxed, it takes no memory while the connection is idle.
                 Next::Judge => Box::pin(session.judge(&mut wire.replies)).await,
                 Next::Close => return Ok(()),
+            }
+            if len_in_turn >= TURN_LEN {
+                len_in_turn = 0;
+                yield_now().await;
             }
         }
         wire.flush().await?;

@@ -67,6 +67,12 @@ impl Session {
         matches!(self.stage, Stage::Message(_) | Stage::Failed)
     }
 
+    /// Whether the message under way has met a panic.
+    #[cfg(any(test, fuzzing))]
+    pub fn has_failed(&self) -> bool {
+        matches!(self.stage, Stage::Failed)
+    }
+
     pub fn handle(&mut self, packet: Packet<'_>, replies: &mut Replies) -> Result<Next, Fault> {
         let kind = CommandKind::try_from(packet.kind)
             .map_err(|_| ParseCommandError::UnknownCommand(packet.kind))?;
