@@ -1,10 +1,10 @@
-//! DNS over TLS with a server that closes or forgets its connections, as RFC 7766 allows.
+//! DNS over TLS with a server that closes, forgets or garbles its connections.
 
 use std::{
     io::{self, Read, Write},
     net::{SocketAddr, TcpListener, TcpStream},
     sync::{
-        Arc,
+        Arc, Barrier,
         atomic::{AtomicUsize, Ordering},
     },
     thread,
@@ -97,7 +97,7 @@ fn found_of_32(daemon: &Daemon) -> usize {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs openssl"]
 fn queries_are_asked_again_while_connections_give_answers() {
     for answers in [10, 1] {
         let (daemon, connections) =
@@ -109,7 +109,7 @@ fn queries_are_asked_again_while_connections_give_answers() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs openssl"]
 fn a_server_that_closes_without_an_answer_is_asked_only_twice() {
     let (daemon, connections) = daemon_with("50s", |_, relay| frame(&mut relay.client).map(drop));
     assert_has(&explained(&daemon, "com.example:ADV"), "result=temperror");
@@ -118,22 +118,71 @@ fn a_server_that_closes_without_an_answer_is_asked_only_twice() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs openssl"]
 fn answers_may_come_in_any_order() {
     let (daemon, connections) = daemon_with("50s", |_, relay| relay.answer(32));
     assert_eq!((found_of_32(&daemon), connections.load(Ordering::Relaxed)), (32, 1));
 }
 
 #[test]
-#[ignore = "needs real servers"]
-fn a_connection_that_stays_silent_is_replaced() {
-    let (daemon, connections) = daemon_with("3s", |number, relay| match number {
-        0 => io::copy(&mut relay.client, &mut io::sink()).map(drop),
-        _ => relay.answer(1),
+#[ignore = "needs openssl"]
+fn a_query_that_meets_silence_garbage_or_wrong_ids_is_asked_on_a_new_connection() {
+    /// Makes the bytes that are sent back of a query, which has its length before it.
+    type Response = fn(Vec<u8>) -> Vec<u8>;
+    let faults: [(&str, Response); 4] = [
+        ("silence", |_| Vec::new()),
+        ("garbage", |_| b"HTTP/1.1 400 Bad Request\r\n\r\n".to_vec()),
+        ("garbage with the right id", |query| [&[0, 5], &query[2..4], b"abc"].concat()),
+        ("a wrong id", |query| [&query[..2], &[0x77, 0x77, 0x81], &query[5..]].concat()),
+    ];
+    let meet = |fault: &str, response: Response| {
+        let (daemon, connections) = daemon_with("12s", move |number, relay| {
+            loop {
+                if number > 0 {
+                    relay.answer(1)?;
+                } else {
+                    let query = frame(&mut relay.client)?;
+                    relay.client.write_all(&response(query))?;
+                }
+            }
+        });
+        for keyword in ["com.example:ADV", "com.example:news"] {
+            assert!(explained(&daemon, keyword).contains("result=found"), "{fault}: {keyword}");
+        }
+        assert_eq!(connections.load(Ordering::Relaxed), 2, "{fault}");
+    };
+    thread::scope(|scope| {
+        for (fault, response) in faults {
+            scope.spawn(move || meet(fault, response));
+        }
     });
-    // The silence begins after the handshake, so it may not yet be long enough for the second.
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_slow_answer_on_the_first_connection_still_counts() {
+    static IS_ASKED_AGAIN: Barrier = Barrier::new(2);
+    let (daemon, _) = daemon_with("12s", |number, relay| {
+        if number > 0 {
+            frame(&mut relay.client)?;
+        } else {
+            relay.client.conn.complete_io(&mut relay.client.sock)?;
+        }
+        IS_ASKED_AGAIN.wait();
+        relay.answer(1)
+    });
+    assert_has(&explained(&daemon, "com.example:ADV"), "result=found");
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn a_server_that_always_sends_garbage_is_asked_only_twice() {
+    let (daemon, connections) = daemon_with("50s", |_, relay| {
+        loop {
+            let query = frame(&mut relay.client)?;
+            relay.client.write_all(&[&[0, 5], &query[2..4], b"abc"].concat())?;
+        }
+    });
     assert_has(&explained(&daemon, "com.example:ADV"), "result=temperror");
-    explained(&daemon, "org.example:many:k1");
-    assert_has(&explained(&daemon, "com.example:news"), "result=found");
-    assert!(connections.load(Ordering::Relaxed) > 1);
+    assert_eq!(connections.load(Ordering::Relaxed), 2);
 }
