@@ -1,8 +1,8 @@
 //! What must hold for any packet from a DNS server.
 
 use hickory_proto::{
-    op::{Message, Query},
-    rr::{Name, RecordType},
+    op::{Message, MessageType, Query},
+    rr::{Name, RData, Record, RecordType},
 };
 
 use crate::lookup::dns::response::{Response, is_truncated};
@@ -14,26 +14,44 @@ fn query() -> Message {
     query
 }
 
-/// Only a whole response with our id counts, and it has the NAPTR records that hickory finds too.
+/// Only a whole response with our id counts. If hickory reads it as the response to our query, we
+/// read it too, and find the same records: none more and none fewer.
 /// The input is read as it is, and again with our id and question behind its flags and counts.
 pub fn response(input: &[u8]) {
     let (query, (start, rest)) = (query(), input.split_at(input.len().min(8)));
     let (flags, counts) = start.split_at(start.len().min(2));
     let ours = [&[0, 7], flags, &[0, 1], counts, &query.to_vec().unwrap()[12..], rest].concat();
     for packet in [input, &ours] {
+        let strict = Message::from_vec(packet).ok();
         let Some(Ok(Response { message, .. })) = Response::read(packet, &query) else {
+            assert!(
+                !strict.is_some_and(|strict| answers(&strict, &query)),
+                "a response was dropped"
+            );
             continue;
         };
         assert!(packet.starts_with(&[0, 7]) && !is_truncated(packet));
         assert!(message.answers.len() <= u16::from_be_bytes([packet[6], packet[7]]).into());
-        if let Ok(strict) = Message::from_vec(packet) {
-            let of = |message: &Message| -> Vec<_> {
-                let data = message.answers.iter().map(|record| record.data.clone());
-                data.filter(|data| matches!(data, hickory_proto::rr::RData::NAPTR(_))).collect()
-            };
-            assert!(of(&message).iter().all(|record| of(&strict).contains(record)));
+        if let Some(strict) = strict {
+            assert_eq!(needed(&message.answers), needed(&strict.answers));
+            assert_eq!(needed(&message.authorities), needed(&strict.authorities));
         }
     }
+}
+
+fn answers(response: &Message, query: &Message) -> bool {
+    response.metadata.message_type == MessageType::Response
+        && response.metadata.id == query.metadata.id
+        && !response.metadata.truncation
+        && response.queries == query.queries
+}
+
+/// The records of the types that a lookup needs, each with its TTL, which `Record` does not compare.
+fn needed(records: &[Record]) -> Vec<(&Record, u32)> {
+    let is_needed = |record: &&Record| {
+        matches!(record.data, RData::NAPTR(_) | RData::CNAME(_) | RData::NS(_) | RData::SOA(_))
+    };
+    records.iter().filter(is_needed).map(|record| (record, record.ttl)).collect()
 }
 
 #[cfg(test)]

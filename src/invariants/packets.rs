@@ -21,7 +21,7 @@ use crate::{
     telemetry::log::Logger,
 };
 
-/// Every part of a message is looked at, and no name is looked up.
+/// Every part of a message is looked at, no name is looked up, and no rule defers mail.
 const CONFIG: &str = r#"
     milter = { mixed_recipients = "split", host_id = "mx" }
     dns = { max_lookups = 0, servers = "127.0.0.1:9" }
@@ -47,6 +47,7 @@ fn replies_to(bytes: &[u8], step: usize) -> Vec<u8> {
     let (runtime, shared) = &*MILTER;
     let (mut packets, mut replies) = (Packets::default(), Replies::default());
     let mut session = Session::new(shared.clone());
+    let mut sent: Vec<u8> = Vec::new();
     'connection: for part in bytes.chunks(step) {
         packets.add(part);
         loop {
@@ -55,14 +56,27 @@ fn replies_to(bytes: &[u8], step: usize) -> Vec<u8> {
                 Ok(None) => break,
                 Err(fault) => Err(fault),
             };
+            sent.extend(replies.take());
+            assert!(!session.has_failed(), "a packet caused a panic");
             match next {
                 Ok(Next::Read) => {}
-                Ok(Next::Judge) => runtime.block_on(session.judge(&mut replies)),
+                Ok(Next::Judge) => sent.extend(runtime.block_on(verdict(&mut session))),
                 Ok(Next::Close) | Err(_) => break 'connection,
             }
         }
     }
-    replies.take()
+    sent
+}
+
+/// The replies to the end of a message. The session turns a panic into a local error, so that
+/// reply is right only for a message that was never begun.
+async fn verdict(session: &mut Session) -> Vec<u8> {
+    let (was_begun, mut replies) = (session.is_in_message(), Replies::default());
+    session.judge(&mut replies).await;
+    let replies: Vec<u8> = replies.take();
+    let is_local_error = replies.get(4..).is_some_and(|packet| packet.starts_with(b"y451 "));
+    assert_eq!(is_local_error, !was_begun, "{}", replies.escape_ascii());
+    replies
 }
 
 /// The input's lines as packets, after an offer.
@@ -71,7 +85,8 @@ fn framed(input: &[u8]) -> Vec<u8> {
     packets.flat_map(|it| [&(it.len() as u32).to_be_bytes(), it].concat()).collect()
 }
 
-/// The replies are whole packets, a refusal is one line, and none depends on how the bytes arrive.
+/// Nothing panics, the replies are whole packets, a refusal is one line, and none depends on how
+/// the bytes arrive.
 /// The input is sent as it is, and again with a length before each line.
 pub fn conversation(input: &[u8]) {
     for bytes in [input, &framed(input)] {
