@@ -4,55 +4,36 @@
 pub const NUMBER: char = '#';
 
 /// A text's words in [`plain`] letters, with one space between them. Punctuation is a space, a
-/// long number is [`NUMBER`], and `%` is a word. Scripts without spaces lose those that they have.
+/// long number is [`NUMBER`], and a `%` beside a digit is a word.
 pub fn of(text: &str) -> Vec<char> {
     let mut letters: Vec<char> = Vec::with_capacity(text.len());
-    let mut gap = Gap::None;
+    let mut after_gap = false;
     let mut rest = text;
     while let Some(written) = rest.chars().next() {
         let last = letters.last().copied();
-        let in_word = gap == Gap::None && last.is_some_and(|last| !is_unspaced(last));
+        let in_word = !after_gap && last.is_some_and(|last| !is_unspaced(last));
         let number = if in_word && written != NUMBER { None } else { after_number(rest) };
         rest = number.unwrap_or(&rest[written.len_utf8()..]);
         let letter = if number.is_some() { NUMBER } else { plain(written) };
-        if number.is_none() && !is_letter(letter) && letter != '%' {
-            gap = gap.max(Gap::of(written));
-            continue;
+        let is_percent = letter == '%'
+            && (last.is_some_and(char::is_numeric) || rest.starts_with(char::is_numeric));
+        if number.is_some() || is_letter(letter) || is_percent {
+            if last.is_some_and(|last| after_gap || are_apart(last, letter)) {
+                letters.push(' ');
+            }
+            letters.push(letter);
+            after_gap = false;
+        } else if !is_silent(written) {
+            after_gap = true;
         }
-        if last.is_some_and(|last| gap.separates(last, letter)) {
-            letters.push(' ');
-        }
-        letters.push(letter);
-        gap = Gap::None;
     }
     letters
 }
 
-/// What stands between two letters.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Gap {
-    None,
-    Space,
-    Punctuation,
-}
-
-impl Gap {
-    fn of(written: char) -> Self {
-        match written {
-            _ if is_silent(written) => Self::None,
-            _ if written.is_whitespace() => Self::Space,
-            _ => Self::Punctuation,
-        }
-    }
-
-    fn separates(self, before: char, after: char) -> bool {
-        let stands_alone = |letter: char| matches!(letter, NUMBER | '%') || is_unspaced(letter);
-        if is_unspaced(before) && is_unspaced(after) {
-            self == Self::Punctuation
-        } else {
-            self != Self::None || stands_alone(before) || stands_alone(after)
-        }
-    }
+/// Whether two letters belong to different words even with nothing between them.
+fn are_apart(before: char, after: char) -> bool {
+    let is_sign = |letter: char| matches!(letter, NUMBER | '%');
+    is_sign(before) || is_sign(after) || is_unspaced(before) != is_unspaced(after)
 }
 
 /// What follows the number that a text begins with: `#12`, `481 516`, or four or more digits
@@ -72,8 +53,7 @@ fn after_number(text: &str) -> Option<&str> {
 
 /// A letter without its accent. Senders leave accents out, and Turkish capitals lose the
 /// difference between `ı` and `i` in lower case. A hyphen or an apostrophe is a space.
-#[inline]
-pub fn plain(letter: char) -> char {
+pub const fn plain(letter: char) -> char {
     match letter {
         '-' | '\'' => ' ',
         '\0'..='\u{7f}' => letter,
@@ -102,11 +82,9 @@ pub fn plain(letter: char) -> char {
     }
 }
 
-/// Chinese, Japanese and Thai have no spaces, and Korean's vary: a word may begin at any letter.
-#[inline]
+/// Chinese and Japanese have no spaces, and Korean's vary: a word may begin at any letter.
 pub fn is_unspaced(letter: char) -> bool {
-    letter >= '\u{e01}'
-        && matches!(letter, '\u{e01}'..='\u{e4e}' | 'ぁ'..='ヺ' | 'ー' | '㐀'..='鿿' | '가'..='힣')
+    letter >= 'ぁ' && matches!(letter, 'ぁ'..='ヺ' | 'ー' | '㐀'..='鿿' | '가'..='힣')
 }
 
 fn is_letter(letter: char) -> bool {

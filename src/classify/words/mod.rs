@@ -8,21 +8,20 @@
 //! 3. Words of a receipt cancel the ordinary words of a code, as in "Order confirmation".
 
 mod letters;
+mod search;
 mod table;
 #[cfg(test)]
 mod tests;
 
-use std::sync::LazyLock;
-
-use table::{Kind, Table};
+use letters::is_unspaced;
+use search::kinds_in;
+use table::Kind;
 
 /// The most words in a subject that the table calls short.
 const MAX_SHORT_WORDS: usize = 4;
 
 /// The two ends of a tag. Other brackets mostly hold the sender's own words.
 const TAG_ENDS: [(char, char); 3] = [('[', ']'), ('{', '}'), ('*', '*')];
-
-static TABLE: LazyLock<Table> = LazyLock::new(|| Table::read(include_str!("../words.txt")));
 
 /// What a subject's words say that the message is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,21 +34,19 @@ pub struct Words {
     pub receipt: bool,
 }
 
-/// Builds the index now, so that the first message does not wait for it.
-pub fn prepare() {
-    LazyLock::force(&TABLE);
-}
+/// Does nothing, as the compiler builds the index.
+pub fn prepare() {}
 
 /// What the words of a decoded subject in lower case say.
 pub fn find(subject: &str) -> Words {
     let text = after_tags(subject);
-    let in_tags = TABLE.kinds_in(&letters::of(&subject[..subject.len() - text.len()]));
+    let in_tags = kinds_in(&letters::of(&subject[..subject.len() - text.len()]));
     let letters = letters::of(text);
-    let in_text = TABLE.kinds_in(&letters);
+    let in_text = kinds_in(&letters);
 
     let sure = |kind: Kind| in_text.has(kind) || in_tags.has(kind);
     let is_offer = in_text.has(Kind::Offer);
-    let is_short = letters.split(|&letter| letter == ' ').count() <= MAX_SHORT_WORDS;
+    let is_short = word_count(&letters) <= MAX_SHORT_WORDS;
     let ordinary = |anywhere: Kind, if_short: Kind| {
         !is_offer && (in_text.has(anywhere) || (is_short && in_text.has(if_short)))
     };
@@ -57,6 +54,12 @@ pub fn find(subject: &str) -> Words {
     let receipt = sure(Kind::SureReceipt) || ordinary(Kind::Receipt, Kind::ShortReceipt);
     let code = sure(Kind::SureCode) || (!receipt && ordinary(Kind::Code, Kind::ShortCode));
     Words { sure_code: sure(Kind::SureCode) && !is_offer, code, receipt }
+}
+
+/// About how many words a subject has. In a script without spaces, three letters count as one.
+fn word_count(letters: &[char]) -> usize {
+    let unspaced = letters.iter().filter(|&&letter| is_unspaced(letter)).count();
+    letters.split(|&letter| letter == ' ').count() + unspaced / 3
 }
 
 /// What follows all the tags at the start of a subject.

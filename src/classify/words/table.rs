@@ -1,17 +1,27 @@
-//! Reads the table of words, whose notation `words.txt` explains, and finds its rules in a subject.
+//! Reads the table of words, whose notation `words.txt` explains, into an index.
 //!
-//! Dovecot starts the program for each message, so reading copies and compiles nothing. It only
-//! notes where each phrase begins, in a hash table by the phrase's first letters.
+//! Dovecot starts the program for each message, so the compiler does the reading. That is why the
+//! code has `while` loops where one would expect iterators, and a panic is an error in the build.
 
-use super::letters::{is_unspaced, plain};
+use super::letters::plain;
+
+pub const TEXT: &str = include_str!("../words.txt");
+
+pub static TABLE: Table = Table::read();
 
 /// The most letters by which a phrase is filed. One that begins with `*` needs all of them.
-const KEY_LEN: usize = 4;
+pub const KEY_LEN: usize = 4;
 
-const BUCKET_BITS: u32 = 12;
+/// Each rule has a colon.
+pub const MAX_RULES: usize = count(b':');
 
-/// The most letters that a `*` stands for, which keeps the search linear.
-const MAX_ENDING_LEN: usize = 24;
+/// Each phrase ends at a comma or with its line.
+const MAX_PHRASES: usize = count(b',') + count(b'\n');
+
+const BUCKET_BITS: u32 = 13;
+
+/// Stands for no phrase in [`Table::buckets`] and [`Phrase::next`].
+const NO_PHRASE: u16 = u16::MAX;
 
 /// What a rule of the table says about a subject.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,226 +37,194 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "sure code" => Self::SureCode,
-            "code" => Self::Code,
-            "short code" => Self::ShortCode,
-            "sure receipt" => Self::SureReceipt,
-            "receipt" => Self::Receipt,
-            "short receipt" => Self::ShortReceipt,
-            "offer" => Self::Offer,
-            "ignore" => Self::Ignore,
-            _ => return None,
-        })
-    }
-}
-
-/// A set of kinds.
-#[derive(Clone, Copy, Default)]
-pub struct Kinds(u8);
-
-impl Kinds {
-    pub fn has(self, kind: Kind) -> bool {
-        self.0 & (1 << kind as u8) != 0
-    }
-
-    fn add(&mut self, kind: Kind) {
-        self.0 |= 1 << kind as u8;
+    const fn named(name: &[u8]) -> Self {
+        match name {
+            b"sure code" => Self::SureCode,
+            b"code" => Self::Code,
+            b"short code" => Self::ShortCode,
+            b"sure receipt" => Self::SureReceipt,
+            b"receipt" => Self::Receipt,
+            b"short receipt" => Self::ShortReceipt,
+            b"offer" => Self::Offer,
+            b"ignore" => Self::Ignore,
+            _ => panic!("a line of words.txt begins with an unknown kind"),
+        }
     }
 }
 
 /// Lists of phrases, joined by `+`. A subject needs a phrase from each.
-struct Rule {
-    kind: Kind,
+#[derive(Clone, Copy)]
+pub struct Rule {
+    pub kind: Kind,
     /// A bit for each list.
-    lists: u8,
+    pub lists: u8,
 }
 
 /// A word, or several in a row.
-struct Phrase {
-    /// Where it begins in the table's text. It ends at a comma or with its line.
+#[derive(Clone, Copy)]
+pub struct Phrase {
+    /// Where it begins in [`TEXT`].
     start: u32,
-    /// The phrase before it in its bucket, counted from 1.
+    len: u8,
+    /// The next phrase in its bucket.
     next: u16,
-    rule: u16,
+    /// The index of its rule.
+    pub rule: u16,
     /// The bit of its list in that rule.
-    list: u8,
+    pub list: u8,
 }
 
-/// The table's rules, with an index of their phrases.
+impl Phrase {
+    /// The phrase as the table writes it.
+    pub fn written(&self) -> &'static str {
+        &TEXT[self.start as usize..][..usize::from(self.len)]
+    }
+}
+
+/// The table's rules, and its phrases in a hash table by their first letters.
 pub struct Table {
-    text: &'static str,
-    rules: Vec<Rule>,
-    phrases: Vec<Phrase>,
-    /// The last phrase with each [`Key`], counted from 1.
-    buckets: Vec<u16>,
+    pub rules: [Rule; MAX_RULES],
+    rule_count: usize,
+    phrases: [Phrase; MAX_PHRASES],
+    phrase_count: usize,
+    /// The first phrase of each bucket.
+    buckets: [u16; 1 << BUCKET_BITS],
 }
 
 impl Table {
-    /// Lines that fit no form are left out; a test makes sure that there are none.
-    pub fn read(text: &'static str) -> Self {
+    /// The phrases with this key, and perhaps some others.
+    pub fn filed_under(&self, key: Key) -> impl Iterator<Item = &Phrase> {
+        let phrase = |index: u16| self.phrases.get(usize::from(index));
+        std::iter::successors(phrase(self.buckets[key.bucket()]), move |it| phrase(it.next))
+    }
+
+    #[cfg(test)]
+    pub fn phrases(&self) -> &[Phrase] {
+        &self.phrases[..self.phrase_count]
+    }
+
+    const fn read() -> Self {
+        assert!(MAX_PHRASES < NO_PHRASE as usize, "words.txt has too many phrases");
         let mut table = Self {
-            text,
-            rules: Vec::with_capacity(text.len() / 128),
-            phrases: Vec::with_capacity(text.len() / 8),
-            buckets: vec![0; 1 << BUCKET_BITS],
+            rules: [Rule { kind: Kind::Ignore, lists: 0 }; MAX_RULES],
+            rule_count: 0,
+            phrases: [Phrase { start: 0, len: 0, next: NO_PHRASE, rule: 0, list: 0 }; MAX_PHRASES],
+            phrase_count: 0,
+            buckets: [NO_PHRASE; 1 << BUCKET_BITS],
         };
-        let mut end = 0;
-        for line in text.split_inclusive('\n') {
-            end += line.len();
-            if let Some(phrases) = table.read_label(line) {
-                table.read_phrases(end - phrases.len(), end);
-            }
+        let mut start = 0;
+        while start < TEXT.len() {
+            let end = position(b'\n', start, TEXT.len());
+            table.read_line(start, end);
+            start = end + 1;
         }
         table
     }
 
-    /// Begins the rule or list that a line names, if any, and gives the line's phrases.
-    fn read_label<'a>(&mut self, line: &'a str) -> Option<&'a str> {
-        if line.starts_with(' ') {
-            let Some(phrases) = line.trim_ascii_start().strip_prefix('+') else {
-                return Some(line);
-            };
-            let rule = self.rules.last_mut()?;
-            rule.lists = (rule.lists << 1) | 1;
-            return Some(phrases);
-        }
-        let (name, phrases) = line.split_once(':')?;
-        self.rules.push(Rule { kind: Kind::named(name)?, lists: 1 });
-        Some(phrases)
-    }
-
-    /// Files the phrases in this part of the text under the latest list.
-    fn read_phrases(&mut self, mut start: usize, end: usize) {
-        let Some(last) = self.rules.last() else { return };
-        let (rule, list) = ((self.rules.len() - 1) as u16, last.lists ^ (last.lists >> 1));
-        let text = self.text;
-        for written in text.as_bytes()[start..end].split(|&byte| byte == b',') {
-            let indent = written.len() - written.trim_ascii_start().len();
-            if indent < written.len() {
-                let bucket = &mut self.buckets[Key::of_phrase(&text[start + indent..]).bucket()];
-                let start = (start + indent) as u32;
-                self.phrases.push(Phrase { start, next: *bucket, rule, list });
-                *bucket = self.phrases.len() as u16;
+    const fn read_line(&mut self, mut start: usize, end: usize) {
+        let line = part(start, end);
+        match (line, line.trim_ascii()) {
+            (_, []) | ([b'#' | b'[', ..], _) => return,
+            (_, [b'+', ..]) => {
+                let rule = &mut self.rules[self.rule_count - 1];
+                rule.lists = rule.lists * 2 + 1;
+                start = position(b'+', start, end) + 1;
             }
-            start += written.len() + 1;
+            ([b' ', ..], _) => {}
+            _ => {
+                let colon = position(b':', start, end);
+                self.rules[self.rule_count] =
+                    Rule { kind: Kind::named(part(start, colon)), lists: 1 };
+                self.rule_count += 1;
+                start = colon + 1;
+            }
+        }
+        while start < end {
+            let comma = position(b',', start, end);
+            self.add_phrase(start, comma);
+            start = comma + 1;
         }
     }
 
-    /// The kinds of all the rules that a subject's letters meet.
-    pub fn kinds_in(&self, letters: &[char]) -> Kinds {
-        let mut kinds = Kinds::default();
-        if letters.is_empty() {
-            return kinds;
-        }
-        let mut lists_met: Vec<u8> = vec![0; self.rules.len()];
-        let mut found: Vec<&Phrase> = Vec::new();
-        let mut at = 0;
-        while at < letters.len() {
-            let begins_word = at == 0 || letters[at - 1] == ' ' || is_unspaced(letters[at]);
-            let mut ignored_len = 0;
-            self.each_phrase_at(&letters[at..], begins_word, |phrase, len| {
-                match self.rules[usize::from(phrase.rule)].kind {
-                    Kind::Ignore => ignored_len = ignored_len.max(len),
-                    _ => found.push(phrase),
-                }
-            });
-            for phrase in found.drain(..).filter(|_| ignored_len == 0) {
-                let index = usize::from(phrase.rule);
-                lists_met[index] |= phrase.list;
-                if lists_met[index] == self.rules[index].lists {
-                    kinds.add(self.rules[index].kind);
-                }
-            }
-            at += ignored_len.max(1);
-        }
-        kinds
-    }
-
-    /// Reports each phrase that the letters begin with, and how many of them it takes.
-    fn each_phrase_at<'a>(
-        &'a self,
-        letters: &[char],
-        begins_word: bool,
-        mut report: impl FnMut(&'a Phrase, usize),
-    ) {
-        let mut key = Key::default();
-        for (index, &letter) in letters.iter().take(KEY_LEN).enumerate() {
-            if letter == ' ' {
-                break;
-            }
-            key = key.and(letter);
-            if !begins_word && index + 1 < KEY_LEN {
-                continue;
-            }
-            let mut next = self.buckets[key.bucket()];
-            while let Some(phrase) = self.phrases.get(usize::from(next).wrapping_sub(1)) {
-                let written = &self.text[phrase.start as usize..];
-                let rest = written.strip_prefix('*').or(begins_word.then_some(written));
-                if let Some(len) = rest.and_then(|rest| matched_len(rest, letters)) {
-                    report(phrase, len);
-                }
-                next = phrase.next;
-            }
-        }
-    }
-
-    /// Each phrase as the table writes it.
-    #[cfg(test)]
-    pub fn phrases(&self) -> impl Iterator<Item = &'static str> {
-        let text = self.text;
-        self.phrases
-            .iter()
-            .filter_map(move |it| text[it.start as usize..].split(ends_phrase).next())
-    }
-
-    /// Whether the index leads from these letters to this phrase.
-    #[cfg(test)]
-    pub fn finds(&self, written: &str, letters: &[char], begins_word: bool) -> bool {
-        let mut is_found = false;
-        self.each_phrase_at(letters, begins_word, |phrase, _| {
-            is_found |= self.text[phrase.start as usize..].starts_with(written);
-        });
-        is_found
+    /// Adds the phrase in this part of the text to the latest list.
+    const fn add_phrase(&mut self, start: usize, end: usize) {
+        let written = part(start, end).trim_ascii();
+        let rule = self.rule_count - 1;
+        let bucket = Key::of_phrase(written).bucket();
+        self.phrases[self.phrase_count] = Phrase {
+            start: (end - part(start, end).trim_ascii_start().len()) as u32,
+            len: written.len() as u8,
+            next: self.buckets[bucket],
+            rule: rule as u16,
+            list: 1 << self.rules[rule].lists.ilog2(),
+        };
+        self.buckets[bucket] = self.phrase_count as u16;
+        self.phrase_count += 1;
     }
 }
 
 /// A hash of the first letters of a word.
-#[derive(Clone, Copy, Default)]
-struct Key(u32);
+#[derive(Clone, Copy)]
+pub struct Key(u32);
 
 impl Key {
-    fn of_phrase(written: &str) -> Self {
-        let letters = written.strip_prefix('*').unwrap_or(written).chars().map(plain);
-        let word = letters.take_while(|&it| !matches!(it, ' ' | '*') && !ends_phrase(it));
-        word.take(KEY_LEN).fold(Self::default(), Self::and)
+    pub const EMPTY: Self = Self(0);
+
+    pub const fn and(self, letter: char) -> Self {
+        Self((self.0.rotate_left(5) ^ letter as u32).wrapping_mul(0x9e37_79b1))
     }
 
-    fn and(self, letter: char) -> Self {
-        Self((self.0.rotate_left(5) ^ u32::from(letter)).wrapping_mul(0x9e37_79b1))
+    const fn of_phrase(written: &[u8]) -> Self {
+        let mut rest = if let [b'*', rest @ ..] = written { rest } else { written };
+        let (mut key, mut len) = (Self::EMPTY, 0);
+        while len < KEY_LEN
+            && let Some(letter) = first_char(rest)
+            && !matches!(plain(letter), ' ' | '*')
+        {
+            key = key.and(plain(letter));
+            len += 1;
+            rest = rest.split_at(letter.len_utf8()).1;
+        }
+        key
     }
 
-    fn bucket(self) -> usize {
+    const fn bucket(self) -> usize {
         (self.0 >> (u32::BITS - BUCKET_BITS)) as usize
     }
 }
 
-fn ends_phrase(written: char) -> bool {
-    matches!(written, ',' | '\n' | '\r')
+/// The first character of some UTF-8, as `chars()` is not `const`.
+const fn first_char(bytes: &[u8]) -> Option<char> {
+    let [first, ..] = *bytes else { return None };
+    let len = first.leading_ones() as usize;
+    let mut code = first as u32 & (0x7f >> len);
+    let mut at = 1;
+    while at < len {
+        code = (code << 6) | (bytes[at] as u32 & 0x3f);
+        at += 1;
+    }
+    char::from_u32(code)
 }
 
-/// How many of the letters the phrase at the start of `written` takes, if they begin with it.
-fn matched_len(written: &str, letters: &[char]) -> Option<usize> {
-    let mut len = 0;
-    for wanted in written.chars().take_while(|&it| !ends_phrase(it)) {
-        if wanted == '*' {
-            len += letters[len..].iter().take(MAX_ENDING_LEN).take_while(|&&it| it != ' ').count();
-        } else if letters.get(len) == Some(&plain(wanted)) {
-            len += 1;
-        } else {
-            return None;
-        }
+const fn part(start: usize, end: usize) -> &'static [u8] {
+    TEXT.as_bytes().split_at(end).0.split_at(start).1
+}
+
+/// Where this byte first stands in a part of the text, or else the part's end.
+const fn position(byte: u8, mut at: usize, end: usize) -> usize {
+    let text = TEXT.as_bytes();
+    while at < end && text[at] != byte {
+        at += 1;
     }
-    letters.get(len).is_none_or(|&next| next == ' ' || is_unspaced(next)).then_some(len)
+    at
+}
+
+/// How often this byte stands in the text.
+const fn count(byte: u8) -> usize {
+    let (mut rest, mut count) = (TEXT.as_bytes(), 0);
+    while let [first, others @ ..] = rest {
+        count += (*first == byte) as usize;
+        rest = others;
+    }
+    count
 }
