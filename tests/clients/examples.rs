@@ -7,7 +7,7 @@ use harness::{
     dns::MockDns,
     mail::{Mail, fields, name_and_value},
     milter::Milter,
-    process::{require_sandbox, run, scratch},
+    process::{run, scratch},
 };
 use proptest::{
     collection::vec, prelude::*, sample::Index, strategy::ValueTree, test_runner::TestRunner,
@@ -74,7 +74,7 @@ fn the_manuals_example_is_made_of_examples() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs node and php"]
 fn both_parsers_read_the_examples() {
     let examples = examples();
     for (parser, reports) in read_by_both(&harness::project(EXAMPLES)) {
@@ -86,7 +86,7 @@ fn both_parsers_read_the_examples() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs node and php"]
 fn both_parsers_agree_on_damaged_fields() {
     let damage = vec((any::<Index>(), 0..4_usize, "[;\"<>()=?,@: \\\\a1é]{0,2}"), 1..4);
     let mut runner = TestRunner::deterministic();
@@ -117,7 +117,6 @@ fn both_parsers_agree_on_damaged_fields() {
 
 /// Each parser's language, and its report for each example in the file.
 fn read_by_both(file: &Path) -> [(&'static str, Vec<Value>); 2] {
-    require_sandbox();
     [
         ("node", &[][..], "read.mjs"),
         ("php", &["-d", "display_errors=1", "-d", "error_reporting=-1"], "read.php"),

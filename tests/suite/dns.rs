@@ -164,7 +164,7 @@ fn contacts_share_the_lookup_budget_and_the_deadline() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs nsd, unbound, ldns-keygen and ldns-signzone"]
 fn unbound_decides_dnssec_and_a_bogus_answer_gives_no_uri() {
     let child = |name: &str| {
         let record = format!("NAPTR 1 1 \"U\" \"no-solicit\" \"!!https://{name}/good!\" .");

@@ -21,7 +21,6 @@ impl NameServer {
         address: SocketAddr,
         config: impl FnOnce(&Path, u16) -> String,
     ) -> Self {
-        require_sandbox();
         let folder = scratch();
         let file = folder.path().join("server.conf");
         fs::write(&file, config(folder.path(), address.port())).unwrap();
@@ -32,10 +31,16 @@ impl NameServer {
 
     /// Serves each zone, given by its name and text.
     pub fn nsd(zones: &[(&str, &str)]) -> Self {
-        Self::nsd_at(free_address(), zones)
+        Self::start_nsd(free_address(), zones)
     }
 
+    /// The same at a given address, which only the sandbox is sure to have to spare.
     pub fn nsd_at(address: SocketAddr, zones: &[(&str, &str)]) -> Self {
+        require_sandbox();
+        Self::start_nsd(address, zones)
+    }
+
+    fn start_nsd(address: SocketAddr, zones: &[(&str, &str)]) -> Self {
         Self::start("nsd", address, |folder, port| {
             let (dir, ip) = (folder.display(), address.ip());
             let mut config = format!(

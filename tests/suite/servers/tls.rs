@@ -6,7 +6,7 @@ use harness::{
     daemon::{Daemon, Site},
     dns::MockDns,
     nameservers::{Certificates, NameServer, sign},
-    process::{free_address, run, wait_until},
+    process::{free_address, require_sandbox, run, wait_until},
     zone,
 };
 
@@ -22,6 +22,7 @@ struct TlsResolver {
 
 impl TlsResolver {
     fn start(settings: &str) -> Self {
+        require_sandbox();
         let (root, anchor) = sign(".", &zone::text());
         let nsd = NameServer::nsd(&[(".", &root)]);
         // This address is on the sandbox's loopback, but nosolicit takes it for a remote one.
