@@ -67,7 +67,7 @@ impl Address {
         for _ in 0..MAX_LAYERS {
             address.add_reading(text.clone(), rules.delimiters);
             match routed(&text, rules.host) {
-                Some(next) => text = folded(&next),
+                Some(next) => text = refolded(&next),
                 None => break,
             }
         }
@@ -92,7 +92,7 @@ impl Address {
                 if let Some(mailbox) = mailbox {
                     address.add_reading(format!("{mailbox}{at_domain}"), rules.delimiters);
                 }
-                address.add_reading(folded(&sender), rules.delimiters);
+                address.add_reading(refolded(&sender), rules.delimiters);
             } else {
                 break;
             }
@@ -223,7 +223,18 @@ fn joined(local: &str, at_domain: &str) -> String {
         address.make_ascii_lowercase();
         return address;
     }
-    let mut address = composed(&local.to_lowercase()).into_owned();
+    with_domain(composed(&local.to_lowercase()).into_owned(), at_domain)
+}
+
+/// [`folded`], for an address that was cut out of a folded local part. Only its domain can change,
+/// and folding all of a long address anew for each of its layers would be slow.
+fn refolded(text: &str) -> String {
+    let (local, at_domain) = split(text);
+    with_domain(local.to_owned(), at_domain.strip_suffix('.').unwrap_or(at_domain))
+}
+
+/// Appends a domain, in lower case and with A-labels, to a local part.
+fn with_domain(mut address: String, at_domain: &str) -> String {
     if let Some(domain) = at_domain.strip_prefix('@') {
         let is_idn = !domain.is_ascii() && domain.len() <= 4 * MAX_DOMAIN_LEN;
         let a_labels = is_idn.then(|| idna::domain_to_ascii(domain).ok()).flatten();
@@ -237,5 +248,25 @@ fn unquoted(local: &str) -> Cow<'_, str> {
     match local.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
         Some(inner) => Cow::Owned(inner.replace('\\', "")),
         None => Cow::Borrowed(local),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_address_behind_layers_is_folded_as_a_plain_one_is() {
+        let rules = AddressRules { delimiters: "", host: "MX.example" };
+        for (raw, plain) in [
+            (
+                "<SRS0=a=b=BÜCHER.example.=JOSE\u{301}@fwd.example>",
+                "jos\u{e9}@xn--bcher-kva.example",
+            ),
+            ("<BÜCHER.example!JOSE\u{301}@mx.example>", "jos\u{e9}@xn--bcher-kva.example"),
+            ("<JOSÉ>", "jos\u{e9}@mx.example"),
+        ] {
+            assert_eq!(Address::sender(raw.as_bytes(), None, rules).as_str(), plain);
+        }
     }
 }
