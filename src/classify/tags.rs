@@ -75,7 +75,7 @@ impl OwnPrefixes {
     }
 }
 
-/// A text as it is searched: in lower case, and with a blank for the no-break space that French
+/// A text as it is searched: in lower case, and with a space for the no-break space that French
 /// puts before a colon.
 pub(super) fn folded(text: &str) -> String {
     text.to_lowercase().replace('\u{a0}', " ")

@@ -47,7 +47,7 @@ impl<'a> RawField<'a> {
         self.name().eq_ignore_ascii_case(name.as_bytes())
     }
 
-    /// The value as a milter gets it: without the first blank and the last line end, and folded with LF.
+    /// The value as a milter gets it: without the first space and the last line end, and folded with LF.
     pub fn value(&self) -> Cow<'a, [u8]> {
         let value = &self.bytes[self.colon + 1..];
         let value = value.strip_prefix(b" ").unwrap_or(value);
@@ -78,8 +78,8 @@ pub fn fields_of(mut text: &[u8]) -> impl Iterator<Item = RawField<'_>> + Clone 
 /// The place of the colon in `field-name *WSP ":"` (RFC 5322 section 4.5).
 fn colon_of(line: &[u8]) -> Option<usize> {
     let name_len = line.iter().take_while(|&&byte| byte.is_ascii_graphic() && byte != b':').count();
-    let blanks = line[name_len..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-    Some(name_len + blanks).filter(|&colon| name_len > 0 && line.get(colon) == Some(&b':'))
+    let spaces = line[name_len..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    Some(name_len + spaces).filter(|&colon| name_len > 0 && line.get(colon) == Some(&b':'))
 }
 
 /// Whether `text` begins with an empty line. A file whose line ends were converted twice has two CRs.

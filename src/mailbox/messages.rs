@@ -1,4 +1,4 @@
-//! The headers of the messages in one file or stream. Bodies are passed over.
+//! The headers of the messages in one file or stream. Bodies are skipped.
 
 use std::{
     fs::File,
@@ -213,7 +213,7 @@ fn skip_white_space(input: &mut Input<'_>) -> io::Result<()> {
     loop {
         match input.fill_buf()?.iter().take_while(|byte| byte.is_ascii_whitespace()).count() {
             0 => return Ok(()),
-            blanks => input.consume(blanks),
+            spaces => input.consume(spaces),
         }
     }
 }

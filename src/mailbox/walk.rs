@@ -43,7 +43,7 @@ fn holds_messages(folder: &Path) -> bool {
         || (folder.ends_with("new") && (has_sibling("cur") || has_sibling("tmp")))
 }
 
-/// The kinds of folder in which different things are passed over.
+/// The kinds of folder in which different things are ignored.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Layout {
     /// It has `cur` or `new`.

@@ -5,7 +5,7 @@
 
 use super::mime;
 
-/// One item of an address list, without its name, comments, route, quotes and blanks.
+/// One item of an address list, without its name, comments, route, quotes and spaces.
 #[derive(Default)]
 struct Item {
     text: String,
@@ -15,7 +15,7 @@ struct Item {
     has_domain: bool,
     /// It has quotes, or is the last of several words. Without brackets or a domain, it is a name.
     is_like_a_name: bool,
-    /// A blank stands before its `@`, as in the name `Sale @ Shop`.
+    /// A space stands before its `@`, as in the name `Sale @ Shop`.
     has_loose_at: bool,
     /// A comment or a quoted string in it is never closed, and so took the rest of the text.
     is_cut_off: bool,
@@ -113,7 +113,7 @@ impl Item {
         *self = Self { text, in_brackets, ..Self::default() };
     }
 
-    /// Deals with a word that follows another with only blanks or comments between them.
+    /// Deals with a word that follows another with only spaces or comments between them.
     fn begin_word(&mut self) {
         if self.in_brackets {
             // Sendmail reads <ann lee@x> as ann.lee@x. Postfix refuses it.
@@ -159,7 +159,7 @@ impl Item {
     }
 }
 
-/// Whether a character joins the words on both its sides, whatever blanks stand around it.
+/// Whether a character joins the words on both its sides, whatever spaces stand around it.
 fn is_joint(c: char) -> bool {
     matches!(c, '@' | '.' | '%' | '!' | '+')
 }

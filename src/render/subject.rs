@@ -74,7 +74,7 @@ pub fn of_prefix(prefix: &str) -> Field {
     Field { name: SUBJECT.into(), value: encoded_word::field_value(SUBJECT, prefix.trim()) }
 }
 
-/// An ASCII prefix and what parts it from the subject: nothing, a blank, or a fold if the line is full.
+/// An ASCII prefix and what parts it from the subject: nothing, a space, or a fold if the line is full.
 fn plain_lead(prefix: &str, subject: &[u8]) -> String {
     // An encoded word must be set off by white space, and two plain words must not run together.
     let needs_gap = mime::leading_word_len(subject).is_some()
@@ -89,7 +89,7 @@ fn plain_lead(prefix: &str, subject: &[u8]) -> String {
 
 /// Any other prefix as encoded words, and a fold.
 fn encoded_lead(prefix: &str, subject: &[u8]) -> String {
-    // White space between two encoded words is not shown, so there the blank goes inside ours.
+    // White space between two encoded words is not shown, so there the space goes inside ours.
     let gap = if mime::leading_word_len(subject).is_some() { " " } else { "" };
     encoded_word::encoded_value(SUBJECT, &[prefix.trim_end(), gap].concat()) + FOLD
 }

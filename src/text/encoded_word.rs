@@ -27,7 +27,7 @@ pub fn encoded_value(name: &str, text: &str) -> String {
 
 /// The first word holds at most `first_len` bytes. If no character fits, the first line stays empty.
 fn words_beginning_with(first_len: usize, text: &str) -> String {
-    // A client decodes the words, so characters that act on a display become blanks.
+    // A client decodes the words, so characters that act on a display become spaces.
     let text = text.replace(is_active, " ");
     let (mut rest, mut max_len) = (text.as_str(), first_len);
     let mut lines: Vec<String> = Vec::new();

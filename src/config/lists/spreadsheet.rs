@@ -158,7 +158,7 @@ impl Row<'_> {
             && first.strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_numeric))
         {
             let title = format!("row {} counts, although it begins with #", self.number);
-            let doubt = Doubt::new("a comment in a table has a blank after the #");
+            let doubt = Doubt::new("a comment in a table has a space after the #");
             list.warn(|path| doubt.at(self.locate(path, first), title));
         }
     }

@@ -28,7 +28,7 @@ const MAX_DIGITS: usize = 15;
 pub enum NumberError {
     #[error("an E.164 number begins with + and a country code, which does not begin with 0")]
     CountryCode,
-    #[error("an E.164 number holds only digits, blanks, dots, hyphens and brackets, not {0:?}")]
+    #[error("an E.164 number holds only digits, spaces, dots, hyphens and brackets, not {0:?}")]
     BadCharacter(char),
     #[error("an E.164 number has at most {MAX_DIGITS} digits")]
     TooLong,
@@ -39,7 +39,7 @@ pub enum NumberError {
 pub struct Number(String);
 
 impl Number {
-    /// Takes the blanks, dots, dashes and brackets that people write between the digits.
+    /// Takes the spaces, dots, dashes and brackets that people write between the digits.
     pub fn parse(text: &str) -> Result<Self, NumberError> {
         let mut number = String::from("+");
         for c in

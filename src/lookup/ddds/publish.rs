@@ -24,7 +24,7 @@ pub enum PublishError {
     #[error("{}", uri::EXPECTED_EXPLANATION)]
     NoExplanation,
     #[error(
-        "expected a URI with a scheme, such as tel:+441154960 or https://example.com/, its blanks and non-ASCII characters percent-encoded"
+        "expected a URI with a scheme, such as tel:+441154960 or https://example.com/, its spaces and non-ASCII characters percent-encoded"
     )]
     NoUri,
     #[error(

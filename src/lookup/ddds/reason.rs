@@ -1,4 +1,4 @@
-//! Why a record gave no answer, and how its publisher can mend it.
+//! Why a record gave no answer, and how its publisher can fix it.
 
 /// A fault that makes a record unusable for any query.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -46,7 +46,7 @@ pub enum Flaw {
 impl Flaw {
     /// What the publisher should change, in the terms of a zone file.
     pub fn mend(&self) -> String {
-        let mend = match self {
+        let fix = match self {
             Self::Flag { allowed } => return format!("set the flag to {allowed}"),
             Self::Service => {
                 "write the service as E2U+type, E2M+type or type+M2U, in letters, digits and hyphens"
@@ -67,7 +67,7 @@ impl Flaw {
             Self::MissingGroup(_) => {
                 "put the part to be copied in ( ), or remove the back-reference"
             }
-            Self::Uri => "give it a scheme, and percent-encode blanks and non-ASCII characters",
+            Self::Uri => "give it a scheme, and percent-encode spaces and non-ASCII characters",
             Self::NotAWebUri => "use a URI such as https://example.com/page",
             Self::UserInformation => {
                 "remove the @ and what stands before it, as that disguises the host"
@@ -76,7 +76,7 @@ impl Flaw {
                 "follow the service's syntax, and percent-encode what is not printable ASCII"
             }
         };
-        mend.to_owned()
+        fix.to_owned()
     }
 }
 
@@ -103,7 +103,7 @@ pub enum Miss {
     NameWithheld,
 }
 
-/// Every way in which a record can be passed over.
+/// Every way in which a record can be ignored.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Ignored {
     #[error("its service belongs to another application")]

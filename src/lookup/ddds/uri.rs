@@ -1,5 +1,5 @@
 //! URIs as RFC 3986 has them. Nothing is repaired, so a checked URI is printable ASCII without
-//! blanks, quotes, backslashes or angle brackets.
+//! spaces, quotes, backslashes or angle brackets.
 
 use fluent_uri::Uri;
 use percent_encoding::percent_decode_str;
@@ -7,7 +7,7 @@ use percent_encoding::percent_decode_str;
 use super::reason::Flaw;
 
 /// For a person who wrote something that [`explanation`] refuses.
-pub const EXPECTED_EXPLANATION: &str = "expected an http, https or ftp URI with a host, its blanks and non-ASCII characters percent-encoded";
+pub const EXPECTED_EXPLANATION: &str = "expected an http, https or ftp URI with a host, its spaces and non-ASCII characters percent-encoded";
 
 /// A URI of any scheme. One for http or https must have a host, and no user information.
 pub fn absolute(output: Vec<u8>) -> Result<String, Flaw> {

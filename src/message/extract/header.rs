@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::message::mime;
 
-/// `Solicitation-keywords = word *("," word)`, read leniently: blanks also separate words, and
+/// `Solicitation-keywords = word *("," word)`, read leniently: spaces also separate words, and
 /// comments and encoded words may stand anywhere.
 pub fn for_each_word(value: &[u8], visit: impl FnMut(&[u8])) {
     // Comments are removed twice: before decoding, so that an encoded ")" cannot end one, and after
@@ -17,7 +17,7 @@ pub fn for_each_word(value: &[u8], visit: impl FnMut(&[u8])) {
         .for_each(visit);
 }
 
-/// Replaces each RFC 5322 comment by a blank. One that is never closed runs to the end. A `(` inside
+/// Replaces each RFC 5322 comment by a space. One that is never closed runs to the end. A `(` inside
 /// an encoded word opens none: ISO-2022-JP has one in each shift back to ASCII.
 fn without_comments(value: &[u8]) -> Cow<'_, [u8]> {
     if !value.contains(&b'(') {

@@ -14,7 +14,7 @@ const CUT_BASE64: GeneralPurpose =
     GeneralPurpose::new(&alphabet::STANDARD, NO_PAD.with_decode_allow_trailing_bits(true));
 
 /// `"=?" charset ["*" language] "?" encoding "?" encoded-text "?="`. As in mail clients, a word may be
-/// of any length, hold blanks and folds, and touch the text beside it.
+/// of any length, hold spaces and folds, and touch the text beside it.
 pub struct Word<'a> {
     pub charset: &'a [u8],
     pub transfer: Transfer,

@@ -117,7 +117,7 @@ impl Mta for Sendmail {
     fn release(&self, queue_id: &str) {
         let queue_run =
             || run(command(self.folder.path()).args(["-qQ", &format!("-qI{queue_id}")]));
-        // A run passes over a message that its receiver still has locked.
+        // A run ignores a message that its receiver still has locked.
         crate::process::wait_until("a release", || {
             queue_run();
             !self.is_held(queue_id)

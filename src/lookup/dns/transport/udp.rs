@@ -41,7 +41,7 @@ pub async fn send(
     receive(&socket, query).await
 }
 
-/// Passes over packets that are no response to this query, as they may be forged.
+/// Ignores packets that are no response to this query, as they may be forged.
 async fn receive(socket: &UdpSocket, query: &Message) -> Result<Option<Response>, DnsError> {
     let mut buffer: Vec<u8> = vec![0; BUFFER_LEN];
     loop {
