@@ -35,6 +35,8 @@ mod daemon;
 mod doctor;
 #[cfg(feature = "milter")]
 mod dovecot;
+#[cfg(feature = "milter")]
+mod home;
 #[cfg(all(feature = "milter", any(test, fuzzing)))]
 #[doc(hidden)]
 pub mod invariants;
@@ -51,6 +53,8 @@ mod pipeline;
 mod policy;
 #[cfg(feature = "milter")]
 mod render;
+#[cfg(feature = "milter")]
+mod sorting;
 #[cfg(feature = "milter")]
 mod telemetry;
 mod text;

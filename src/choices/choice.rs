@@ -1,15 +1,15 @@
-//! One choice, and its line in the file: `PLACE SENDER`, perhaps with `all` behind it.
+//! One choice, and its line in the file: `PLACE SENDER [STREAM | all | all person] [DATE]`.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
-use super::sender::Sender;
-use crate::text::named::{Named, named_enum};
-
-/// The word for [`Choice::takes_all`].
-const ALL: &str = "all";
+use super::{date::Date, sender::Sender};
+use crate::{
+    classify::Stream,
+    text::named::{Named, named_enum},
+};
 
 named_enum! {
-    /// Where a sender's mail can go. The folders' names are the Sieve scripts' business.
+    /// Where a sender's mail can go. The folders' names are Dovecot's settings.
     pub enum Place {
         Inbox = "inbox",
         Newsletters = "newsletters",
@@ -25,36 +25,102 @@ impl Place {
     }
 }
 
+/// Which of a sender's mail a choice covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reach {
+    /// One stream, as a move teaches.
+    Stream(Stream),
+    /// All but bounces and what looks like a receipt or a code, which never leave the inbox for it.
+    Wide,
+    /// All of it.
+    All,
+    /// All of it, because a person's letter was moved to Unwanted.
+    Person,
+}
+
+impl Reach {
+    pub fn stream(self) -> Option<Stream> {
+        if let Self::Stream(stream) = self { Some(stream) } else { None }
+    }
+
+    pub fn takes_all(self) -> bool {
+        matches!(self, Self::All | Self::Person)
+    }
+
+    /// Whether a new choice with this reach takes the place of the same sender's earlier one. A
+    /// blocked person's other choices stay, so that lifting the block brings them back.
+    pub fn replaces(self, earlier: Self) -> bool {
+        self == earlier || (matches!(self, Self::Wide | Self::All) && earlier.stream().is_none())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Choice {
     pub sender: Sender,
     pub place: Place,
-    /// Whether receipts, codes and bounces leave the inbox too.
-    pub takes_all: bool,
+    pub reach: Reach,
+    /// Format 1 had no dates.
+    pub date: Option<Date>,
+}
+
+/// A line's parts. Reading one allocates nothing if the sender stands as we write it.
+pub struct Parts<'a> {
+    pub sender: Cow<'a, str>,
+    place: Place,
+    reach: Reach,
+    date: Option<Date>,
+}
+
+impl<'a> Parts<'a> {
+    pub fn parse(line: &'a str) -> Result<Self, &'static str> {
+        if line.is_ascii() {
+            Self::of_words(line.split_ascii_whitespace())
+        } else {
+            Self::of_words(line.split_whitespace())
+        }
+    }
+
+    fn of_words(words: impl Iterator<Item = &'a str>) -> Result<Self, &'static str> {
+        let mut words = words.peekable();
+        let place = Place::parse(words.next().unwrap_or_default())?;
+        let sender = Sender::word_for(words.next().unwrap_or_default())?;
+        let mut takes =
+            |wanted: &str| words.next_if(|it| it.eq_ignore_ascii_case(wanted)).is_some();
+        let reach = if takes("all") {
+            if takes("person") { Reach::Person } else { Reach::All }
+        } else {
+            let stream = Stream::NAMES.iter().find(|(name, _)| takes(name));
+            stream.map_or(Reach::Wide, |&(_, stream)| Reach::Stream(stream))
+        };
+        match (words.next().map(Date::parse), words.next()) {
+            (None, _) => Ok(Self { sender, place, reach, date: None }),
+            (Some(date @ Some(_)), None) => Ok(Self { sender, place, reach, date }),
+            _ => Err("after the sender, expected a stream or \"all\", and then a date or nothing"),
+        }
+    }
+
+    pub fn into_choice(self) -> Choice {
+        Choice::new(Sender::of_word(self.sender), self.place, self.reach, self.date)
+    }
 }
 
 impl Choice {
-    pub fn new(sender: Sender, place: Place, takes_all: bool) -> Self {
-        Self { sender, place, takes_all: takes_all && place != Place::Inbox }
-    }
-
-    pub fn parse(line: &str) -> Result<Self, &'static str> {
-        let mut words = line.split_whitespace();
-        let place = Place::parse(words.next().unwrap_or_default())?;
-        let sender = Sender::parse(words.next().unwrap_or_default())?;
-        match (words.next(), words.next()) {
-            (None, _) => Ok(Self::new(sender, place, false)),
-            (Some(word), None) if word.eq_ignore_ascii_case(ALL) => {
-                Ok(Self::new(sender, place, true))
-            }
-            _ => Err("expected \"all\" or nothing after the sender"),
-        }
+    pub fn new(sender: Sender, place: Place, reach: Reach, date: Option<Date>) -> Self {
+        // A wide choice of the inbox covers all mail anyway.
+        let reach = if reach.takes_all() && place == Place::Inbox { Reach::Wide } else { reach };
+        Self { sender, place, reach, date }
     }
 }
 
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:11} {}", self.place, self.sender)?;
-        if self.takes_all { write!(f, " {ALL}") } else { Ok(()) }
+        match self.reach {
+            Reach::Stream(stream) => write!(f, " {stream}")?,
+            Reach::Wide => {}
+            Reach::All => f.write_str(" all")?,
+            Reach::Person => f.write_str(" all person")?,
+        }
+        self.date.map_or(Ok(()), |date| write!(f, " {date}"))
     }
 }

@@ -1,31 +1,62 @@
-//! Whom a choice is about: `name@domain`, `@domain`, `@.domain` or `list:ID`.
+//! Whom a choice is about:
+//!
+//! - `name@domain`, `@domain`, `@.domain` for the subdomains, or `list:ID`
+//! - `name+*@domain`, for an address that has a new token in each message
+//! - `WRITER,via:ORIGIN`, for one writer's mail through another address or a list
 //!
 //! A sender is one word of visible characters. Any other that mail brings is percent-encoded and
 //! never decoded again, so the word is as safe in the file as on a terminal.
 
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use percent_encoding::percent_encode_byte;
 
 use crate::{
+    classify::DELIMITER,
     message::address::{Address, normalise},
-    text::{escape::is_active, unicode::composed},
+    text::{
+        escape::{is_active, truncated},
+        unicode::composed,
+    },
 };
 
 const LIST_PREFIX: &str = "list:";
-/// The longest sender, in bytes. SMTP allows an address 254, and RFC 2919 a list's id 255.
+/// The longest address or list, in bytes. SMTP allows an address 254, and RFC 2919 a list's id 255.
 const MAX_LEN: usize = 512;
-/// What begins the extension of an address, as in `news+42@`.
-pub const DELIMITER: &str = "+";
+const MAX_DOMAIN_LEN: usize = 255;
+const VIA: &str = ",via:";
+/// What stands for a token, at the end of a name.
+const ANY_TOKEN: &str = "*";
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sender(String);
 
 impl Sender {
-    /// Only a whole address gives one: mail cannot make its recipient choose for a domain.
+    /// What can stand between a name and a token.
+    pub const BEFORE_TOKEN: [char; 5] = ['+', '-', '_', '.', '='];
+
+    /// Only a whole address gives one: mail cannot make its recipient choose for a domain. An
+    /// overlong one keeps the start of its name and the end of its domain, which choices can name.
     pub fn of_address(address: &Address) -> Option<Self> {
         let (local, domain) = address.as_str().rsplit_once('@')?;
-        (!local.is_empty() && !domain.is_empty()).then(|| Self::joined(local, domain))?
+        let word = joined(local, domain).filter(|_| !local.is_empty())?;
+        if word.len() <= MAX_LEN {
+            return Some(Self(word));
+        }
+        let (local, domain) = word.rsplit_once('@')?;
+        let domain = &domain[domain.len().saturating_sub(MAX_DOMAIN_LEN)..];
+        Some(Self(format!("{}@{domain}", truncated(local, MAX_LEN - 1 - domain.len()))))
+    }
+
+    /// Every address at this domain whose name is `start` and then a token.
+    pub fn with_any_token(start: &str, domain: &str) -> Option<Self> {
+        let word = joined(&start.to_lowercase(), domain).filter(|word| word.len() < MAX_LEN)?;
+        Some(Self(word.replacen('@', &format!("{ANY_TOKEN}@"), 1)))
+    }
+
+    /// This writer's mail through `origin`, which is an address or a list.
+    pub fn via(&self, origin: &Self) -> Self {
+        Self(format!("{self}{VIA}{origin}"))
     }
 
     /// The list that a `List-Id:` field names (RFC 2919).
@@ -38,8 +69,24 @@ impl Sender {
 
     /// A sender as a person writes it.
     pub fn parse(text: &str) -> Result<Self, &'static str> {
+        Self::word_for(text).map(Self::of_word)
+    }
+
+    /// The word that [`Self::parse`] would give.
+    pub(super) fn word_for(text: &str) -> Result<Cow<'_, str>, &'static str> {
         // Each delivery reads thousands of these, nearly all as we wrote them.
-        if is_plain_address(text) { Ok(Self(text.to_owned())) } else { Self::parse_any(text) }
+        if is_plain_address(text) {
+            return Ok(Cow::Borrowed(text));
+        }
+        let sender = match text.split_once(VIA).filter(|_| after(LIST_PREFIX, text).is_none()) {
+            Some((writer, origin)) => Self::parse_any(writer)?.via(&Self::parse_any(origin)?),
+            None => Self::parse_any(text)?,
+        };
+        Ok(Cow::Owned(sender.0))
+    }
+
+    pub(super) fn of_word(word: Cow<'_, str>) -> Self {
+        Self(word.into_owned())
     }
 
     fn parse_any(text: &str) -> Result<Self, &'static str> {
@@ -56,6 +103,9 @@ impl Sender {
         };
         match address.rsplit_once('@') {
             None if text.starts_with('<') => Self::of_list_id(text).ok_or(EXPECTED),
+            Some((local, domain)) if is_start_and_token(local) && !domain.contains('*') => {
+                Self::with_any_token(local.trim_end_matches(ANY_TOKEN), domain).ok_or(EXPECTED)
+            }
             Some((local, domain)) if local.contains('*') || domain.contains('*') => {
                 Err("there are no wildcards: write @domain, or @.domain for its subdomains")
             }
@@ -63,34 +113,41 @@ impl Sender {
                 Err("expected one address")
             }
             Some((local, domain)) if !domain.is_empty() && !domain.contains([' ', ',', ';']) => {
-                Self::joined(local, domain).ok_or("the sender is too long")
+                let word = joined(local, domain).filter(|word| word.len() <= MAX_LEN);
+                word.map(Self).ok_or("the sender is too long")
             }
             _ => Err(EXPECTED),
         }
     }
 
-    /// What has a meaning to [`Self::parse`] is encoded too, so that it reads this word unchanged.
-    fn joined(local: &str, domain: &str) -> Option<Self> {
-        let is_special = |c: char| "\"*,:;<>@\\".contains(c);
-        // A domain that is not ASCII by now has no A-labels.
-        let domain = encoded(domain.trim_end_matches('.'), |c| is_special(c) || !c.is_ascii());
-        let word = [&encoded(local, is_special), "@", &domain].concat();
-        (!domain.is_empty() && word.len() <= MAX_LEN).then_some(Self(word))
+    pub fn as_str(&self) -> &str {
+        &self.0
     }
 
-    pub fn is_list(&self) -> bool {
-        self.0.starts_with(LIST_PREFIX)
+    /// The list's id or address, if it is a list.
+    pub fn list(&self) -> Option<&str> {
+        self.0.strip_prefix(LIST_PREFIX)
     }
 
-    /// The senders whose choices hold for this one, from itself to the widest domain.
-    pub fn and_wider(&self) -> Vec<Self> {
-        let mut words = vec![self.0.clone()];
-        if let Some((local, domain)) = self.0.rsplit_once('@').filter(|_| !self.is_list()) {
-            let name = local.split_once(DELIMITER).map(|it| it.0).filter(|name| !name.is_empty());
-            words.extend(name.map(|name| format!("{name}@{domain}")));
-            words.push(format!("@{domain}"));
-            words.extend(domain.match_indices('.').map(|(dot, _)| format!("@{}", &domain[dot..])));
+    /// The writer and the origin, if it is one writer's mail through another address or a list.
+    pub fn writer_and_origin(&self) -> Option<(Self, Self)> {
+        let (writer, origin) = self.0.split_once(VIA).filter(|_| self.list().is_none())?;
+        Some((Self(writer.to_owned()), Self(origin.to_owned())))
+    }
+
+    /// The other senders whose choices hold for an address: its name without an extension, and its
+    /// domains from the narrowest.
+    pub fn wider(&self) -> Vec<Self> {
+        let is_address = self.list().is_none() && !self.0.contains(VIA);
+        let Some((local, domain)) = self.0.rsplit_once('@').filter(|_| is_address) else {
+            return Vec::new();
+        };
+        let mut words = Vec::new();
+        if let Some((name, _)) = local.split_once(DELIMITER).filter(|(name, _)| !name.is_empty()) {
+            words.push(format!("{name}@{domain}"));
         }
+        words.push(format!("@{domain}"));
+        words.extend(domain.match_indices('.').map(|(dot, _)| format!("@{}", &domain[dot..])));
         words.into_iter().map(Self).collect()
     }
 }
@@ -101,14 +158,34 @@ impl fmt::Display for Sender {
     }
 }
 
+/// What has a meaning to [`Sender::parse`] is encoded too, so that it reads this word unchanged.
+fn joined(local: &str, domain: &str) -> Option<String> {
+    let is_special = |c: char| "\"*,:;<>@\\".contains(c);
+    // A domain that is not ASCII by now has no A-labels.
+    let domain = encoded(domain.trim_end_matches('.'), |c| is_special(c) || !c.is_ascii());
+    (!domain.is_empty()).then(|| [&encoded(local, is_special), "@", &domain].concat())
+}
+
+/// Whether it is a name such as `alerts+*`.
+fn is_start_and_token(local: &str) -> bool {
+    local.strip_suffix(ANY_TOKEN).is_some_and(|start| {
+        start.len() > 1 && start.ends_with(Sender::BEFORE_TOKEN) && !start.contains(['*', '@', ' '])
+    })
+}
+
 /// Whether it is an address in lower case that has nothing to be decoded, encoded or trimmed.
 fn is_plain_address(text: &str) -> bool {
-    let is_plain = |part: &str| {
+    let is_plain = |part: &[u8]| {
         let is_usual =
             |byte: u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'.' | b'-' | b'_' | b'+');
-        !part.is_empty() && !part.ends_with('.') && part.bytes().all(is_usual)
+        // Without an early exit, the compiler checks many bytes at once.
+        part.last().is_some_and(|&last| last != b'.')
+            && part.iter().fold(true, |all, &byte| all & is_usual(byte))
     };
-    text.len() <= MAX_LEN && text.split_once('@').is_some_and(|it| is_plain(it.0) && is_plain(it.1))
+    let bytes = text.as_bytes();
+    bytes.len() <= MAX_LEN
+        && memchr::memchr(b'@', bytes)
+            .is_some_and(|at| is_plain(&bytes[..at]) && is_plain(&bytes[at + 1..]))
 }
 
 fn after<'a>(prefix: &str, text: &'a str) -> Option<&'a str> {

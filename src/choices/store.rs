@@ -1,4 +1,4 @@
-//! A mailbox's file of choices on disk.
+//! A mailbox's file of choices on disk. Its ledger is kept in the same way.
 //!
 //! A change is written to a second file, which then takes the first one's name. So a reader needs
 //! no lock, and a kill or a full disk leaves the earlier choices whole. Writers take turns by a lock
@@ -13,18 +13,16 @@ use std::{
 
 use nix::{libc, unistd::geteuid};
 
-use super::list::Choices;
-
 /// The file's name in a mailbox's home. It has no dot in front, which in a Maildir marks a folder.
 pub const FILE_NAME: &str = "nosolicit-choices.txt";
 /// The largest file that is read. It has room for as many choices as are allowed.
 const MAX_FILE_MIB: u64 = 64;
 
-/// The choices in the file. One that does not exist yet has none.
-pub fn read(path: &Path) -> io::Result<Choices> {
+/// The file's content. One that does not exist yet is empty.
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     match open(&followed(path)?, OpenOptions::new().read(true)) {
-        Ok(file) => parse(&file),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Choices::default()),
+        Ok(file) => content_of(&file),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
         Err(error) => Err(error),
     }
 }
@@ -38,9 +36,9 @@ pub fn make_home(home: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(home)
 }
 
-/// The choices of a file that nobody else can change for now.
+/// A file that nobody else can change for now.
 pub struct Locked {
-    pub choices: Choices,
+    pub content: Vec<u8>,
     path: PathBuf,
     file: File,
 }
@@ -57,18 +55,16 @@ impl Locked {
             if fs::metadata(&path)
                 .is_ok_and(|it| (it.dev(), it.ino()) == (locked.dev(), locked.ino()))
             {
-                return Ok(Self { choices: parse(&file)?, path, file });
+                return Ok(Self { content: content_of(&file)?, path, file });
             }
         }
     }
 
     /// When this returns, the change is on the disk.
-    pub fn save(self) -> io::Result<()> {
-        if !self.choices.is_changed() {
-            return Ok(());
-        }
+    pub fn replace(self, content: &[u8]) -> io::Result<()> {
+        check_len(content.len() as u64)?;
         let draft = self.path.with_added_extension("new");
-        let replaced = write_like(&draft, &self.choices.to_bytes(), &self.file.metadata()?)
+        let replaced = write_like(&draft, content, &self.file.metadata()?)
             .and_then(|()| fs::rename(&draft, &self.path));
         if replaced.is_err() {
             let _ = fs::remove_file(&draft);
@@ -127,11 +123,18 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn parse(file: &File) -> io::Result<Choices> {
-    if file.metadata()?.len() > MAX_FILE_MIB << 20 {
-        return Err(io::Error::other(format!("it is larger than {MAX_FILE_MIB} MiB")));
-    }
-    let mut bytes = Vec::new();
+fn content_of(file: &File) -> io::Result<Vec<u8>> {
+    let len = file.metadata()?.len();
+    check_len(len)?;
+    let mut bytes = Vec::with_capacity(len as usize + 1);
     file.take(MAX_FILE_MIB << 20).read_to_end(&mut bytes)?;
-    Choices::parse(&bytes).map_err(io::Error::other)
+    Ok(bytes)
+}
+
+/// A file that is too large to be read is not written either.
+pub fn check_len(len: u64) -> io::Result<()> {
+    if len > MAX_FILE_MIB << 20 {
+        return Err(io::Error::other(format!("the limit of its size is {MAX_FILE_MIB} MiB")));
+    }
+    Ok(())
 }

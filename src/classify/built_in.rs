@@ -23,7 +23,12 @@ impl BuiltInClass {
     }
 
     pub fn of(class: &Class) -> Option<Self> {
-        let name = class.as_str().strip_prefix(OWN_PREFIX)?.strip_prefix('.')?;
+        Self::named(class.as_str())
+    }
+
+    /// The one that a result field writes this way, such as `alt.nosolicit.list`.
+    pub fn named(class: &str) -> Option<Self> {
+        let name = class.strip_prefix(OWN_PREFIX)?.strip_prefix('.')?;
         Self::all().find(|built_in| built_in.as_str() == name)
     }
 

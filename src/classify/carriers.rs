@@ -1,48 +1,38 @@
-//! Reads the table in `carriers.txt`.
+//! A carrier: something between the writer and us that changes the header. See `carriers.txt`.
 
-use std::sync::LazyLock;
+use super::table::CarrierRow;
+use crate::text::named::{Named, named_enum};
 
-use super::sign::{Meaning, Sign, columns, rows};
+named_enum! {
+    /// The column "Kind".
+    pub enum CarrierKind {
+        /// It forwards mail from an address that hides the recipient's own.
+        Alias = "alias",
+        /// It hands mail to each member. Its own signs are what makes a person's mail a post.
+        Group = "group",
+        /// A list that has put its own address into `From:`.
+        List = "list",
+        /// It sends or passes on mail for the writer, or for the recipient.
+        Service = "service",
+    }
+}
 
-/// A test makes sure that every row is read.
-pub static CARRIERS: LazyLock<Vec<Carrier>> =
-    LazyLock::new(|| rows(include_str!("carriers.txt")).filter_map(Carrier::parse).collect());
-
-/// Something between the writer and us that changes the header.
 pub struct Carrier {
-    field: &'static str,
-    value: &'static str,
+    pub kind: CarrierKind,
     pub writer_field: Option<&'static str>,
-    /// Fields and meanings.
-    pub own_signs: Vec<&'static str>,
-    /// Whether its own signs are what makes a person's mail a post.
-    pub is_group: bool,
+    /// Fields and meanings, with commas between them.
+    own_signs: &'static str,
 }
 
 impl Carrier {
-    fn parse(row: &'static str) -> Option<Self> {
-        let [field, value, writer, own, when @ ("always" | "no post"), _source] = columns(row)[..]
-        else {
-            return None;
-        };
-        Some(Self {
-            field,
-            value,
-            writer_field: Some(writer).filter(|&name| name != "-"),
-            own_signs: own.split(',').collect(),
-            is_group: when == "no post",
-        })
+    pub fn of(row: &CarrierRow) -> Option<Self> {
+        let &(_, kind) = CarrierKind::NAMES.iter().find(|(name, _)| *name == row.kind)?;
+        let writer_field = Some(row.writer_field).filter(|&name| name != "-");
+        Some(Self { kind, writer_field, own_signs: row.own_signs })
     }
 
-    /// The sign that shows it.
-    pub fn sign(&self) -> Sign {
-        Sign::new(vec![Meaning::Carrier], self.field, self.value, self.field)
-    }
-
-    pub fn adds(&self, sign: &Sign) -> bool {
-        let is_named = |word: &&str| {
-            *word == sign.field || sign.meanings.iter().any(|meaning| meaning.as_str() == *word)
-        };
-        self.own_signs.iter().any(is_named)
+    /// The fields and meanings of the signs that it adds.
+    pub fn own_signs(&self) -> impl Iterator<Item = &'static str> {
+        self.own_signs.split(',')
     }
 }

@@ -1,5 +1,11 @@
 //! One sign: a row of a table, and the words for what it is evidence of.
 
+use super::{
+    carriers::Carrier,
+    expression::Expression,
+    table::{CarrierRow, SignRow, Value, WORDS},
+    words::Words,
+};
 use crate::text::named::{Named, named_enum};
 
 named_enum! {
@@ -45,8 +51,14 @@ named_enum! {
         Campaign = "campaign",
         /// It went to many people.
         Bulk = "bulk",
-        /// It is a receipt, a code or the like. No other sign makes it a newsletter.
+        /// It is about an order, an invoice, a payment, a parcel or a booking.
         Receipt = "receipt",
+        /// It is a password reset, a one-time code, an address check or a security alert.
+        Code = "code",
+        /// It is that even if a product for campaigns sent it.
+        SureCode = "sure-code",
+        /// A list manager or a product for campaigns wrote it to one member.
+        Administrivia = "administrivia",
         /// It may be a receipt or the like, unless it is part of a campaign.
         MaybeReceipt = "maybe-receipt",
         /// No person wrote it.
@@ -68,51 +80,104 @@ named_enum! {
     }
 }
 
-/// One row of the table.
+/// A set of meanings.
+#[derive(Clone, Copy, Default)]
+pub struct Meanings(u64);
+
+impl Meanings {
+    pub fn of(meanings: &[Meaning]) -> Self {
+        Self(meanings.iter().fold(0, |all, &meaning| all | 1 << meaning as u32))
+    }
+
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn has_any(self, meanings: &[Meaning]) -> bool {
+        self.0 & Self::of(meanings).0 != 0
+    }
+
+    /// Reads the column "Counts as".
+    fn parse(column: &str) -> Option<Self> {
+        column.split('+').try_fold(Self::default(), |all, word| {
+            let &(_, meaning) = Meaning::NAMES.iter().find(|(name, _)| *name == word)?;
+            Some(all.with(Self::of(&[meaning])))
+        })
+    }
+}
+
+/// What a field's value must be to show a sign.
+pub enum Test {
+    Present,
+    NotEmpty,
+    /// The function picks one kind of word from those that a subject has.
+    HasWords(fn(Words) -> bool),
+    Matches {
+        pattern: Expression,
+        exception: Option<Expression>,
+    },
+}
+
+impl Test {
+    fn of(Value { pattern, exception }: Value) -> Option<Self> {
+        Some(match (pattern.strip_prefix(WORDS), pattern, exception) {
+            (Some("receipt"), ..) => Self::HasWords(|words| words.receipt),
+            (Some("code"), ..) => Self::HasWords(|words| words.code),
+            (Some("sure-code"), ..) => Self::HasWords(|words| words.sure_code),
+            (Some(_), ..) => return None,
+            (None, "^", None) => Self::Present,
+            (None, ".", None) => Self::NotEmpty,
+            _ => Self::Matches {
+                pattern: Expression::new(pattern),
+                exception: exception.map(Expression::new),
+            },
+        })
+    }
+
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let both = match self {
+            Self::Matches { pattern, exception } => [Some(pattern), exception.as_ref()],
+            _ => [None, None],
+        };
+        both.into_iter().flatten()
+    }
+}
+
+/// One row of a table.
 pub struct Sign {
-    pub meanings: Vec<Meaning>,
+    pub meanings: Meanings,
     pub field: &'static str,
     pub name: &'static str,
-    pub pattern: &'static str,
-    /// A value that matches this too does not show the sign.
-    pub exception: Option<&'static str>,
-}
-
-/// The lines of a table that are not empty or comments.
-pub fn rows(table: &str) -> impl Iterator<Item = &str> {
-    table.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#'))
-}
-
-/// A row's columns, which two or more blanks separate.
-pub fn columns(row: &str) -> Vec<&str> {
-    row.split("  ").map(str::trim).filter(|column| !column.is_empty()).collect()
+    pub test: Test,
+    /// The carrier that it shows, if it is a row of `carriers.txt`.
+    pub carrier: Option<Carrier>,
 }
 
 impl Sign {
-    /// Reads a row of `signs.txt`.
-    pub fn parse(row: &'static str) -> Option<Self> {
-        let [meanings, field, value, name, _source] = columns(row)[..] else {
-            return None;
-        };
-        let meaning = |word: &str| Some(Meaning::NAMES.iter().find(|it| it.0 == word)?.1);
-        let meanings = meanings.split('+').map(meaning).collect::<Option<_>>()?;
-        Some(Self::new(meanings, field, value, if name == "-" { field } else { name }))
+    pub fn of_row(SignRow { meanings, field, value, name }: SignRow) -> Option<Self> {
+        let name = if name == "-" { field } else { name };
+        let (meanings, test) = (Meanings::parse(meanings)?, Test::of(value)?);
+        Some(Self { meanings, field, name, test, carrier: None })
     }
 
-    pub fn new(
-        meanings: Vec<Meaning>,
-        field: &'static str,
-        value: &'static str,
-        name: &'static str,
-    ) -> Self {
-        let (pattern, exception) = match value.split_once(" EXCEPT ") {
-            Some((pattern, exception)) => (pattern, Some(exception)),
-            None => (value, None),
-        };
-        Self { meanings, field, name, pattern, exception }
+    pub fn of_carrier(row: CarrierRow) -> Option<Self> {
+        Some(Self {
+            meanings: Meanings::of(&[Meaning::Carrier]),
+            field: row.field,
+            name: row.field,
+            test: Test::of(row.value)?,
+            carrier: Some(Carrier::of(&row)?),
+        })
     }
 
     pub fn means_any(&self, meanings: &[Meaning]) -> bool {
-        self.meanings.iter().any(|meaning| meanings.contains(meaning))
+        self.meanings.has_any(meanings)
+    }
+
+    pub fn is_added_by(&self, carrier: &Carrier) -> bool {
+        let means = |word: &str| {
+            Meaning::NAMES.iter().any(|&(name, meaning)| name == word && self.means_any(&[meaning]))
+        };
+        carrier.own_signs().any(|word| word == self.field || means(word))
     }
 }

@@ -1,122 +1,100 @@
 //! Holds the tables to the cases in `cases.txt`.
 
 use super::{
-    carriers::CARRIERS,
-    sign::{Sign, rows},
-    signs::{SIGNS, compile},
+    sign::Sign,
+    signs::{SIGNS, Signs, all_signs},
+    table::rows,
     *,
 };
-use crate::message::address::Address;
 
 struct Case {
-    /// The class and its reason, as [`judged`] gives them.
-    expected: &'static str,
-    fields: Vec<(&'static str, &'static str)>,
+    /// The class and its reason, as [`class_of`] gives them.
+    class: &'static str,
+    stream: Option<Stream>,
+    fields: String,
 }
 
 fn cases() -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     for line in rows(include_str!("cases.txt")) {
-        match line.strip_prefix("    ") {
-            Some(field) => cases.last_mut().unwrap().fields.push(field.split_once(':').unwrap()),
-            None => cases.push(Case { expected: line, fields: Vec::new() }),
+        if let Some(field) = line.strip_prefix("    ") {
+            cases.last_mut().unwrap().fields += &format!("{field}\n");
+            continue;
         }
+        let (class, stream) = line.split_once(" / ").unzip();
+        let stream = stream.map(|name| Stream::parse(name).unwrap());
+        cases.push(Case { class: class.unwrap_or(line), stream, fields: String::new() });
     }
     cases
 }
 
-/// The class and its reason, as they would be if the table lacked `missing`.
-fn judged(fields: &[(&str, &str)], missing: Option<&Sign>) -> String {
-    let address = |name| {
-        let (_, value) = fields.iter().find(|field| field.0 == name)?;
-        Address::in_field(value.as_bytes(), "+")
-    };
-    let is_missing = |sign: &Sign| missing.is_some_and(|it| std::ptr::eq(it, sign));
-    let mut evidence = Evidence::default();
-    for (name, value) in fields {
-        evidence.read_field(name.as_bytes(), value.as_bytes(), &Default::default());
-    }
-    evidence.remove(is_missing);
-    // An address is read in the next step, so the carrier that it shows is left out with it.
-    let from = address("From").filter(|_| !missing.is_some_and(is_carrier_by_address));
-    see_through(&mut evidence, from.as_ref(), address("Return-Path").as_ref(), "+");
-    evidence.remove(is_missing);
-    weigh(&evidence)
-        .map_or("none".into(), |(class, names)| format!("{class}: {}", names.join(", ")))
-}
-
-fn is_carrier_by_address(sign: &Sign) -> bool {
-    sign.field == "(from)" && sign.means_any(&[sign::Meaning::Carrier])
-}
-
-fn class_in(judged: &str) -> &str {
-    judged.split(':').next().unwrap()
+fn class_of(profile: &Profile) -> String {
+    profile.class.map_or("none".into(), |class| format!("{class}: {}", profile.because.join(", ")))
 }
 
 #[test]
-fn each_case_gets_its_class_and_its_reason() {
-    for Case { expected, fields } in cases() {
-        assert_eq!(judged(&fields, None), expected, "{fields:?}");
-    }
+fn each_case_gets_its_class_its_reason_and_its_stream() {
+    let is_wrong = |case: &Case| {
+        let profile = Header::of(&case.fields).profile();
+        let is_right =
+            class_of(&profile) == case.class && case.stream.is_none_or(|it| it == profile.stream);
+        (!is_right).then(|| format!("{} / {}: {}", class_of(&profile), profile.stream, case.fields))
+    };
+    assert_eq!(cases().iter().filter_map(is_wrong).collect::<Vec<_>>(), [""; 0]);
 }
 
 #[test]
 fn each_row_decides_a_case() {
     let cases = cases();
-    let decides = |sign: &Sign| {
-        let may_show = |case: &&Case| {
-            let has_field = case.fields.iter().any(|it| it.0.eq_ignore_ascii_case(sign.field));
-            has_field || sign.field.starts_with('(')
-        };
-        let mut cases = cases.iter().filter(may_show).filter(|case| {
-            !is_carrier_by_address(sign) || case.fields.iter().any(|it| it.0 == "Resent-From")
-        });
-        cases.any(|case| class_in(&judged(&case.fields, Some(sign))) != class_in(case.expected))
+    let decides = |index: usize, sign: &Sign| {
+        let mut others: Vec<Sign> = all_signs().collect();
+        others.remove(index);
+        let table: &Signs = Box::leak(Box::new(Signs::new(others)));
+        let headers = cases.iter().map(|case| (case, Header::of(&case.fields)));
+        let may_show =
+            |header: &Header| sign.field.starts_with('(') || header.first(sign.field).is_some();
+        headers.filter(|(_, header)| may_show(header)).any(|(case, header)| {
+            let without = header.profile_by(Reader::with_table(table), &Default::default());
+            let class = without.class.map_or("none", BuiltInClass::as_str);
+            !case.class.starts_with(class) || case.stream.is_some_and(|it| it != without.stream)
+        })
     };
-    let idle = SIGNS.all.iter().filter(|sign| !decides(sign));
-    assert_eq!(idle.map(|sign| (sign.field, sign.pattern)).collect::<Vec<_>>(), []);
+    let idle = SIGNS.all.iter().enumerate().filter(|&(index, sign)| !decides(index, sign));
+    assert_eq!(idle.map(|(_, sign)| (sign.field, sign.name)).collect::<Vec<_>>(), []);
 }
 
 #[test]
 fn a_tag_before_the_subject_changes_nothing() {
-    for Case { expected, fields } in cases() {
-        for tag in ["[EXTERNAL]", "***SPAM***", "[EXT] [Marketing]", "External:", "{Spam?}"] {
-            let tagged =
-                fields.iter().find(|it| it.0 == "Subject").map(|it| format!("{tag}{}", it.1));
-            let Some(tagged) = &tagged else { continue };
-            let fields =
-                fields.iter().map(|&it| if it.0 == "Subject" { (it.0, &**tagged) } else { it });
-            assert_eq!(judged(&fields.collect::<Vec<_>>(), None), expected, "{tagged}");
+    for Case { class, fields, .. } in cases().iter().filter(|it| it.fields.contains("Subject:")) {
+        for tag in ["[EXTERNAL]", "***SPAM***", "[EXT] [Marketing]", "External:", "[Unverified]"] {
+            let tagged = fields.replace("Subject:", &format!("Subject: {tag}"));
+            assert_eq!(class_of(&Header::of(&tagged).profile()), *class, "{tagged}");
         }
     }
 }
 
 #[test]
 fn each_row_of_the_tables_is_sound() {
-    assert_eq!(CARRIERS.len(), rows(include_str!("carriers.txt")).count());
-    for row in rows(include_str!("signs.txt")) {
-        let Sign { name, .. } = Sign::parse(row).unwrap_or_else(|| panic!("cannot read: {row}"));
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || " -".contains(c);
-        assert!(name.len() <= 32 && name.chars().all(is_plain), "{name} cannot stand in a field");
-    }
-    for sign in &SIGNS.all {
-        assert!(
-            compile([sign.pattern].into_iter().chain(sign.exception)).is_some(),
-            "{}",
-            sign.pattern
-        );
-    }
-    for word in CARRIERS.iter().flat_map(|carrier| &carrier.own_signs) {
-        assert!(*word == "list" || SIGNS.all.iter().any(|sign| sign.field == *word), "{word}");
+    assert_eq!(SIGNS.all.len(), rows(table::SIGNS).count() + rows(table::CARRIERS).count());
+    for Sign { name, test, carrier, .. } in &SIGNS.all {
+        assert!(test.expressions().all(|it| it.automaton().is_some()), "{name}");
+        let Some(carrier) = carrier else {
+            let is_plain = |c: char| c.is_ascii_alphanumeric() || " -".contains(c);
+            assert!(name.len() <= 32 && name.chars().all(is_plain), "{name} cannot be in a field");
+            continue;
+        };
+        for word in carrier.own_signs() {
+            assert!(word == "list" || SIGNS.all.iter().any(|sign| sign.field == word), "{word}");
+        }
     }
 }
 
 #[test]
 fn the_reason_is_at_most_five_names() {
     let names = "List-Unsubscribe x-campaign X-CampaignID X-RPCampaign X-HS-Cid List-Id List-Id";
-    let fields: Vec<_> = names.split(' ').map(|name| (name, "Secret")).collect();
+    let fields: String = names.split(' ').map(|name| format!("{name}: Secret\n")).collect();
     let reason = "List-Unsubscribe, X-Campaign, X-CampaignID, X-RPCampaign, X-HS-Cid";
-    assert_eq!(judged(&fields, None), format!("newsletter: {reason}"));
+    assert_eq!(class_of(&Header::of(&fields).profile()), format!("newsletter: {reason}"));
 }
 
 #[test]
@@ -129,22 +107,32 @@ fn every_class_has_a_keyword_that_names_it() {
 }
 
 #[test]
-fn a_profile_needs_only_the_fields() {
-    let fields = [
-        ("From", "info@firm.example"),
-        ("X-Original-From", "Cloud <No-Reply@cloud.example>"),
-        ("Subject", "Reset your password"),
-        ("Auto-Submitted", "auto-generated"),
-    ];
-    let profile = Profile::of(&fields.map(|it| (it.0.into(), it.1.into())), "+");
-    assert_eq!(profile.class, Some(BuiltInClass::Automated));
-    assert_eq!(profile.writer.unwrap().as_str(), "no-reply@cloud.example");
-    assert!(profile.is_receipt_or_code);
+fn a_profile_names_the_writer_behind_a_carrier() {
+    for (fields, writer) in [
+        ("From: info@firm.example\nX-Original-From: A <No-Reply@a.example>", "no-reply@a.example"),
+        ("From: k3x9@relay.firefox.com\nResent-From: bea@example.com", "bea@example.com"),
+    ] {
+        assert_eq!(Header::of(fields).profile().writer.unwrap().as_str(), writer);
+    }
 }
 
 #[test]
 fn a_persons_post_about_passwords_is_no_code() {
-    let fields =
-        [("List-Post", "<mailto:a@x>"), ("Subject", "Re: passwords"), ("In-Reply-To", "<1>")];
-    assert!(!Profile::of(&fields.map(|it| (it.0.into(), it.1.into())), "+").is_receipt_or_code);
+    let post = "List-Post: <mailto:a@x>\nSubject: Re: Reset your password\nIn-Reply-To: <1>";
+    assert!(!Header::of(post).profile().looks_needed());
+}
+
+#[test]
+fn an_alias_services_link_and_a_groups_are_not_the_writers() {
+    for (field, is_of_carrier) in [
+        ("X-Campaign: 1", false),
+        ("X-MJ-Mid: 1", false),
+        ("X-AnonAddy-Original-Sender: shop@example.com", true),
+        ("X-SimpleLogin-Type: Forward", true),
+        ("X-Google-Group-Id: 1", true),
+        ("X-Mailman-Version: 3", true),
+    ] {
+        let header = Header::of(&format!("List-Unsubscribe: <https://x>\nX-Campaign: 1\n{field}"));
+        assert_eq!(header.profile().is_unsubscribe_of_carrier, is_of_carrier, "{field}");
+    }
 }

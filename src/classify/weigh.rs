@@ -1,4 +1,17 @@
 //! From the signs of a message's writer to its class.
+//!
+//! The rules are tried in this order, and the first that fits gives the class:
+//!
+//! 1. A report on delivery. It comes first because it quotes another message's subject and fields,
+//!    and often calls itself an automatic reply.
+//! 2. An automatic reply. It too takes its subject from another message.
+//! 3. A list manager's own mail to one member. It has a list's fields, but may need an answer.
+//! 4. A post to a list. Every post has an unsubscribe field, so this comes before the newsletter.
+//! 5. A mailing. It is a newsletter, unless something suggests that the recipient needs it.
+//! 6. Any other mail from a machine.
+//!
+//! What fits none gets no class. In doubt, a rule gives the weaker class or none: a password reset
+//! that is filed as a newsletter does harm, and the reverse does not.
 
 use super::{
     built_in::BuiltInClass,
@@ -6,64 +19,182 @@ use super::{
     sign::Meaning::{self, *},
 };
 
+/// The meanings which say that the recipient may need a message, whoever sent it.
+pub const NEEDED: &[Meaning] = &[Receipt, Code, Administrivia];
+
 const OF_BOUNCE: &[Meaning] = &[Bounce, BounceSubject, BounceHint, NullSender];
 const OF_AUTOREPLY: &[Meaning] =
     &[Reply, Response, ReplySubject, ReplyMark, ReplyHint, NullSender, NoAnswer];
 const OF_NEWSLETTER: &[Meaning] = &[Mailing, Unsubscribe, Campaign, Bulk];
 const OF_AUTOMATED: &[Meaning] = &[Machine, Unsubscribe, Campaign, Program, Service, Hint];
 
-/// The class, and the names of the signs that speak for it, with the one that decided first. In
-/// doubt it is the weaker class, or none: a password reset filed as a newsletter does harm, and the
-/// reverse does not.
-pub fn weigh(evidence: &Evidence) -> Option<(BuiltInClass, Vec<&'static str>)> {
-    let has = |meaning| evidence.has(meaning);
-    let first_of = |meanings: &[Meaning]| meanings.iter().copied().find(|&meaning| has(meaning));
-    let two_of = |meaning| evidence.has_two(meaning).then_some(meaning);
-    let class =
-        |class, deciding: Meaning, others| Some((class, evidence.names(&[deciding], others)));
+const RULES: [fn(&Evidence) -> Option<Verdict>; 6] =
+    [bounce, automatic_reply, list_managers_mail, post, mailing, machines_mail];
 
-    let is_mailing = has(Unsubscribe) || has(Mailing) || (has(Campaign) && !has(Person));
-    if let Some(deciding) = sign_of_bounce(evidence, is_mailing) {
-        return class(BuiltInClass::Bounce, deciding, OF_BOUNCE);
-    }
-    if let Some(deciding) = sign_of_answer(evidence, is_mailing) {
-        return class(BuiltInClass::Autoreply, deciding, OF_AUTOREPLY);
-    }
-    if is_from_list_manager(evidence) {
-        return class(BuiltInClass::Automated, Manager, &[Machine, List]);
-    }
-    // A notice or a newsletter that is sent to a list's address gains the fields of a list.
-    let machine = first_of(&[Machine])
-        .or(first_of(&[Campaign]).filter(|_| is_mailing))
-        .or(first_of(&[Program]).filter(|_| !has(Person)));
-    if has(List) && machine.is_none() {
-        return class(BuiltInClass::List, List, &[]);
-    }
-    if evidence.has_two(ListHint) && has(Person) && machine.is_none() && !has(Service) {
-        return class(BuiltInClass::List, ListHint, &[]);
-    }
-    let offer = first_of(&[Mailing, Unsubscribe]).or(two_of(MailingHint));
-    if let Some(offer) = offer.filter(|_| has(Campaign) || has(Bulk)) {
-        let objection = if has(Campaign) {
-            first_of(&[Receipt])
-        } else {
-            first_of(&[Receipt, MaybeReceipt, Client]).or(machine.filter(|_| has(List)))
-        };
-        return match objection {
-            None => class(BuiltInClass::Newsletter, offer, OF_NEWSLETTER),
-            Some(objection) => class(BuiltInClass::Automated, objection, OF_AUTOMATED),
-        };
-    }
-    let probable = first_of(&[Service]).or(two_of(Hint));
-    let deciding = machine.or(first_of(&[Unsubscribe])).or(probable.filter(|_| !has(Person)))?;
-    class(BuiltInClass::Automated, deciding, OF_AUTOMATED)
+pub struct Verdict {
+    pub class: BuiltInClass,
+    /// The meanings of the signs that decided.
+    deciding: Vec<Meaning>,
+    /// The meanings of other signs that speak for the class.
+    supporting: &'static [Meaning],
 }
 
-/// Whether the recipient may need the message even from a sender whose offers are unwanted.
-pub fn is_receipt_or_code(evidence: &Evidence) -> bool {
-    // On a list, people write about passwords and payments.
-    let is_post = evidence.has(List) && evidence.has(Person) && !evidence.has(Machine);
-    (evidence.has(Receipt) && !is_post) || is_from_list_manager(evidence)
+impl Verdict {
+    fn new(class: BuiltInClass, deciding: Meaning, supporting: &'static [Meaning]) -> Self {
+        Self { class, deciding: vec![deciding], supporting }
+    }
+
+    /// The names of the signs that speak for the class, with those that decided first.
+    pub fn because(&self, evidence: &Evidence) -> Vec<&'static str> {
+        evidence.names(&self.deciding, self.supporting)
+    }
+}
+
+pub fn weigh(evidence: &Evidence) -> Option<Verdict> {
+    RULES.iter().find_map(|rule| rule(evidence))
+}
+
+fn bounce(evidence: &Evidence) -> Option<Verdict> {
+    let has = |meaning| evidence.has(meaning);
+    let bounce = |deciding| Some(Verdict::new(BuiltInClass::Bounce, deciding, OF_BOUNCE));
+    if has(Bounce) {
+        return bounce(Bounce);
+    }
+    if evidence.has_any(&[Reply, ReplySubject, ReplyMark]) {
+        return None;
+    }
+    // A filter's refusal is a disposition notice (RFC 5429). Unlike a read receipt, it is bulk.
+    if has(Disposition) && has(NullSender) && has(Bulk) {
+        return bounce(Disposition);
+    }
+    let is_enough = if has(NullSender) || has(Response) {
+        has(BounceSubject) || has(BounceHint)
+    } else if has(Person) || has(List) || went_to_many(evidence) {
+        // People write about bounces too: postmasters in their own mail, and anyone on a list.
+        has(BounceSubject) && evidence.has_two(BounceHint)
+    } else {
+        has(BounceSubject) || evidence.has_two(BounceHint)
+    };
+    if !is_enough {
+        return None;
+    }
+    bounce(if has(BounceSubject) { BounceSubject } else { BounceHint })
+}
+
+fn automatic_reply(evidence: &Evidence) -> Option<Verdict> {
+    let has = |meaning| evidence.has(meaning);
+    let reply = |deciding| Some(Verdict::new(BuiltInClass::Autoreply, deciding, OF_AUTOREPLY));
+    if let Some(sure) = evidence.first_of(&[Reply, Response]) {
+        return reply(sure);
+    }
+    // A mailing can copy any of the weaker signs.
+    if went_to_many(evidence) {
+        return None;
+    }
+    let is_typed = has(List) || (has(Client) && !has(Outlook) && !has(NoAnswer));
+    if has(ReplySubject) {
+        reply(ReplySubject)
+    } else if has(ReplyMark) && !is_typed {
+        reply(ReplyMark)
+    } else if has(NullSender) {
+        reply(NullSender)
+    } else if has(ReplyHint) && has(NoAnswer) {
+        reply(ReplyHint)
+    } else {
+        None
+    }
+}
+
+fn list_managers_mail(evidence: &Evidence) -> Option<Verdict> {
+    is_from_list_manager(evidence)
+        .then(|| Verdict::new(BuiltInClass::Automated, Manager, &[Machine, List]))
+}
+
+fn post(evidence: &Evidence) -> Option<Verdict> {
+    // A notice or a newsletter that is sent to a list's address gains the fields of a list.
+    if sign_of_machine(evidence).is_some() {
+        None
+    } else if evidence.has(List) {
+        Some(Verdict::new(BuiltInClass::List, List, &[]))
+    } else if evidence.has_two(ListHint) && evidence.has(Person) && !evidence.has(Service) {
+        Some(Verdict::new(BuiltInClass::List, ListHint, &[]))
+    } else {
+        None
+    }
+}
+
+fn mailing(evidence: &Evidence) -> Option<Verdict> {
+    let has = |meaning| evidence.has(meaning);
+    let automated = |deciding| Some(Verdict::new(BuiltInClass::Automated, deciding, OF_AUTOMATED));
+    let offer = match evidence.first_of(&[Mailing, Unsubscribe]) {
+        Some(offer) => offer,
+        None if evidence.has_two(MailingHint) => MailingHint,
+        None => return None,
+    };
+    if !has(Campaign) && !has(Bulk) {
+        return None;
+    }
+    if evidence.has_any(NEEDED) {
+        let deciding = NEEDED.to_vec();
+        return Some(Verdict {
+            class: BuiltInClass::Automated,
+            deciding,
+            supporting: OF_AUTOMATED,
+        });
+    }
+    // Without a campaign's sign, weaker doubts count too.
+    if !has(Campaign) {
+        if let Some(doubt) = evidence.first_of(&[MaybeReceipt, Client]) {
+            return automated(doubt);
+        }
+        if let Some(machine) = sign_of_machine(evidence)
+            && has(List)
+        {
+            return automated(machine);
+        }
+    }
+    Some(Verdict::new(BuiltInClass::Newsletter, offer, OF_NEWSLETTER))
+}
+
+fn machines_mail(evidence: &Evidence) -> Option<Verdict> {
+    let deciding = if let Some(machine) = sign_of_machine(evidence) {
+        machine
+    } else if evidence.has(Unsubscribe) {
+        Unsubscribe
+    } else if evidence.has(Person) {
+        return None;
+    } else if evidence.has(Service) {
+        Service
+    } else if evidence.has_two(Hint) {
+        Hint
+    } else {
+        return None;
+    };
+    Some(Verdict::new(BuiltInClass::Automated, deciding, OF_AUTOMATED))
+}
+
+fn went_to_many(evidence: &Evidence) -> bool {
+    evidence.has_any(&[Unsubscribe, Mailing]) || (evidence.has(Campaign) && !evidence.has(Person))
+}
+
+/// What shows that no person wrote the message.
+fn sign_of_machine(evidence: &Evidence) -> Option<Meaning> {
+    if evidence.has(Machine) {
+        Some(Machine)
+    } else if evidence.has(Campaign) && went_to_many(evidence) {
+        Some(Campaign)
+    } else if evidence.has(Program) && !evidence.has(Person) {
+        Some(Program)
+    } else {
+        None
+    }
+}
+
+/// Whether a list manager wrote to one member, who may have to answer.
+pub fn is_from_list_manager(evidence: &Evidence) -> bool {
+    evidence.has(Manager)
+        && evidence.has_any(&[List, ListHint])
+        && !evidence.has_any(&[Digest, Client, Campaign])
 }
 
 /// The names of the signs that spoke for another class, or for a person.
@@ -83,45 +214,4 @@ pub fn against(evidence: &Evidence, class: Option<BuiltInClass>) -> Vec<&'static
 pub fn too_weak(evidence: &Evidence) -> Vec<&'static str> {
     let meanings = [OF_BOUNCE, OF_AUTOREPLY, OF_NEWSLETTER, OF_AUTOMATED, &[ListHint]].concat();
     evidence.names(&meanings, &[])
-}
-
-fn sign_of_bounce(evidence: &Evidence, is_mailing: bool) -> Option<Meaning> {
-    let has = |meaning| evidence.has(meaning);
-    if has(Bounce) {
-        return Some(Bounce);
-    }
-    if has(Reply) || has(ReplySubject) || has(ReplyMark) {
-        return None;
-    }
-    // A filter's refusal is a disposition notice (RFC 5429). Unlike a read receipt, it is bulk.
-    if has(Disposition) && has(NullSender) && has(Bulk) {
-        return Some(Disposition);
-    }
-    let is_enough = if has(NullSender) || has(Response) {
-        has(BounceSubject) || has(BounceHint)
-    } else if has(Person) || has(List) || is_mailing {
-        // People write about bounces too: postmasters in their own mail, and anyone on a list.
-        has(BounceSubject) && evidence.has_two(BounceHint)
-    } else {
-        has(BounceSubject) || evidence.has_two(BounceHint)
-    };
-    is_enough.then_some(if has(BounceSubject) { BounceSubject } else { BounceHint })
-}
-
-fn sign_of_answer(evidence: &Evidence, is_mailing: bool) -> Option<Meaning> {
-    let has = |meaning| evidence.has(meaning);
-    let is_enough = |meaning: &Meaning| match meaning {
-        Reply | Response => true,
-        ReplyMark => !is_mailing && !has(List) && (!has(Client) || has(Outlook) || has(NoAnswer)),
-        ReplyHint => !is_mailing && has(NoAnswer),
-        _ => !is_mailing,
-    };
-    let meanings = [Reply, Response, ReplySubject, ReplyMark, NullSender, ReplyHint];
-    meanings.into_iter().filter(|&meaning| has(meaning)).find(is_enough)
-}
-
-/// Whether a list manager wrote to one member, who may have to answer.
-fn is_from_list_manager(evidence: &Evidence) -> bool {
-    let has = |meaning| evidence.has(meaning);
-    has(Manager) && (has(List) || has(ListHint)) && !has(Digest) && !has(Client) && !has(Campaign)
 }

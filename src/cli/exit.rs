@@ -3,7 +3,7 @@
 use std::io;
 
 use super::terminal;
-use crate::config::Diagnostic;
+use crate::{config::Diagnostic, home::FileError};
 
 /// An exit status. From 64 on, these are the values of sysexits.h.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +53,13 @@ impl Failure {
                 status
             }
         }
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        let is_reading = matches!(error, FileError::Read { .. });
+        Self::Other(if is_reading { Status::NoInput } else { Status::Output }, error.to_string())
     }
 }
 

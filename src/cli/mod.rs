@@ -68,7 +68,10 @@ enum Command {
 pub fn main() -> ExitCode {
     let program = env::args_os().next().unwrap_or_default();
     let result = if Path::new(&program).ends_with(crate::choices::PROGRAM) {
-        choices::run_for_sieve(&choices::OnMessage::parse())
+        choices::run_for_sieve(&choices::ForSieve::parse())
+    } else if program == crate::home::AGENT {
+        let args: Vec<_> = env::args_os().skip(1).collect();
+        crate::home::serve(&args).map(|()| Status::Success).map_err(Failure::system)
     } else {
         run(Cli::parse())
     };

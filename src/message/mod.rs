@@ -11,4 +11,5 @@ pub mod extract;
 pub mod field;
 pub mod findings;
 pub mod mime;
+pub mod results;
 mod srs;

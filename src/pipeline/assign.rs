@@ -2,7 +2,7 @@
 
 use super::{fields::Fields, settings::PipelineSettings};
 use crate::{
-    classify::{self, BuiltInClass, Evidence},
+    classify::{self, BuiltInClass, Profile},
     message::{
         address::Address,
         extract::{Keywords, Source},
@@ -22,8 +22,8 @@ pub struct Assigned {
     pub built_in: Option<BuiltInClass>,
     /// The names of the signs that speak for it. Empty if a label assigned it.
     pub because: Vec<&'static str>,
-    /// The signs that were weighed, if any were.
-    pub evidence: Option<Evidence>,
+    /// What the signs say, if they were weighed.
+    pub profile: Option<Profile>,
     /// Whether it was given on a second pass, in spite of an exempt client.
     pub is_restored: bool,
     /// Why the built-in classes were not tried, though they are on.
@@ -73,7 +73,7 @@ impl Assigned {
         &mut self,
         settings: &PipelineSettings,
         facts: Facts<'_>,
-        evidence: Option<Evidence>,
+        signs: Option<classify::Reader>,
         fields: &Fields,
         keywords: &mut Keywords,
     ) {
@@ -86,7 +86,7 @@ impl Assigned {
         if is_restored {
             self.not_classed = scope.check_for_any_client(facts).err();
         }
-        let Some(mut evidence) = evidence.filter(|_| self.not_classed.is_none()) else {
+        let Some(signs) = signs.filter(|_| self.not_classed.is_none()) else {
             return;
         };
         let stored_sender = fields
@@ -95,14 +95,14 @@ impl Assigned {
             .filter(|_| facts.envelope.sender.is_none())
             .map(|path| Address::sender(path.trim_ascii(), None, settings.address_rules(None)));
         let sender = facts.envelope.sender.as_ref().or(stored_sender.as_ref());
-        classify::see_through(&mut evidence, facts.from, sender, &settings.recipient_delimiter);
-        if let Some((built_in, because)) = classify::weigh(&evidence)
+        let profile = signs.finish(facts.from, sender, &settings.recipient_delimiter);
+        if let Some(built_in) = profile.class
             && let Some(keyword) = built_in.keyword()
         {
             keywords.insert(keyword, Source::Label);
             (self.built_in, self.because, self.is_restored) =
-                (Some(built_in), because, is_restored);
+                (Some(built_in), profile.because.clone(), is_restored);
         }
-        self.evidence = Some(evidence);
+        self.profile = Some(profile);
     }
 }

@@ -6,7 +6,7 @@ use super::{
     settings::PipelineSettings,
 };
 use crate::{
-    classify::Evidence,
+    classify,
     message::{
         envelope::Envelope,
         extract::Keywords,
@@ -31,7 +31,7 @@ pub struct Fields {
     pub return_path: Option<Vec<u8>>,
     pub met_expressions: MetExpressions,
     /// The signs of the built-in classes, unless this message cannot get one.
-    pub evidence: Option<Evidence>,
+    pub signs: Option<classify::Reader>,
     /// Only for a client that is exempt from the built-in classes, and has not logged in.
     earlier_pass: Option<EarlierPass>,
     /// For each of the settings' `added_fields`, whether the message has it already.
@@ -45,9 +45,9 @@ impl Fields {
             !envelope.authenticated && classify.is_some_and(|scope| scope.exempts_client(envelope));
         Self {
             keywords: Keywords::new(classify.is_some()),
-            evidence: classify
+            signs: classify
                 .filter(|scope| may_restore || scope.may_apply(envelope))
-                .map(|_| Evidence::default()),
+                .map(|_| classify::Reader::default()),
             earlier_pass: may_restore.then(EarlierPass::default),
             added_present: vec![false; settings.added_fields.len()],
             ..Self::default()
@@ -72,8 +72,8 @@ impl Fields {
         // A field that a rule added on an earlier pass, such as `Precedence: bulk`, is no sign.
         let is_ours = self.note_if_added(settings, name, value)
             && self.earlier_pass.as_ref().is_some_and(|pass| pass.is_in_its_fields);
-        if let Some(evidence) = self.evidence.as_mut().filter(|_| !is_ours) {
-            evidence.read_field(name, value, &settings.subject_prefixes);
+        if let Some(signs) = self.signs.as_mut().filter(|_| !is_ours) {
+            signs.read_field(name, value, &settings.subject_prefixes);
             if is("Return-Path") {
                 self.return_path.get_or_insert_with(|| value.to_vec());
             }

@@ -101,8 +101,8 @@ impl Transaction {
 
         let mut keywords = std::mem::take(&mut fields.keywords);
         let mut assigned = Assigned::labels(&settings.policy, facts, &mut keywords);
-        let evidence = fields.evidence.take();
-        assigned.add_built_in(&settings, facts, evidence, &fields, &mut keywords);
+        let signs = fields.signs.take();
+        assigned.add_built_in(&settings, facts, signs, &fields, &mut keywords);
 
         let mut findings = lookup::unresolved(&settings, keywords, &assigned);
         let mut tried = Vec::new();

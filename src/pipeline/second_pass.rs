@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use crate::{
     classify::BuiltInClass,
-    message::{extract::OWN_PREFIX, field::RESULTS},
+    message::{field::RESULTS, results},
 };
 
 /// What a header shows of an earlier pass.
@@ -33,15 +33,10 @@ impl EarlierPass {
     }
 }
 
-/// Whether one entry of a result field has both a built-in class and `because`. No value in such a
-/// field holds a quote, so `class="` begins an entry.
+/// Whether one entry of a result field has both a built-in class and `because`.
 fn has_class_with_signs(value: &[u8]) -> bool {
-    String::from_utf8_lossy(value).split("class=\"").skip(1).any(|entry| {
-        let (class, rest) = entry.split_once('"').unwrap_or_default();
-        let name = class.strip_prefix(OWN_PREFIX).and_then(|name| name.strip_prefix('.'));
-        BuiltInClass::all().any(|built_in| Some(built_in.as_str()) == name)
-            && rest.contains("because=\"")
-    })
+    results::entries(&String::from_utf8_lossy(value))
+        .any(|entry| entry.has_signs && BuiltInClass::named(entry.class).is_some())
 }
 
 #[cfg(test)]

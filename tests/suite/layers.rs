@@ -8,13 +8,14 @@ use std::{
 use regex::Regex;
 
 /// From the top. A folder may use only those in later rows.
-const LAYERS: [&[&str]; 17] = [
+const LAYERS: [&[&str]; 18] = [
     &["invariants"],
     &["cli"],
     &["doctor"],
     &["upkeep", "inbox"],
     &["daemon", "dovecot"],
-    &["unsubscribe", "home"],
+    &["home"],
+    &["unsubscribe"],
     &["sorting"],
     &["milter", "mailbox", "choices"],
     &["config"],

@@ -9,7 +9,6 @@ use serde::Serialize;
 
 use super::judge::{Place, Scanned};
 use crate::{
-    classify,
     cli::terminal::counted,
     message::findings::Finding,
     pipeline::Decision,
@@ -51,12 +50,12 @@ struct OtherSigns {
 
 impl OtherSigns {
     fn of(Decision { assigned, .. }: &Decision) -> Self {
-        let Some(evidence) = &assigned.evidence else {
+        let Some(profile) = &assigned.profile else {
             return Self::default();
         };
         let is_classed = assigned.built_in.is_some();
-        let too_weak = if is_classed { Vec::new() } else { classify::too_weak(evidence) };
-        let mut against = classify::against(evidence, assigned.built_in);
+        let too_weak = if is_classed { Vec::new() } else { profile.too_weak() };
+        let mut against = profile.against(assigned.built_in);
         // On a plain letter, there was nothing to speak against.
         against.retain(|name| {
             !assigned.because.contains(name) && (is_classed || !too_weak.is_empty())

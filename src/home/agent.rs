@@ -1,0 +1,179 @@
+//! A process that has become a mailbox's user, and opens one file of the home for root.
+//!
+//! It sends the file's content. If the file is to be changed, it holds the lock until it gets the
+//! new content, and answers when that is on the disk. Each message is a byte that tells success from
+//! an error, a length, and the bytes. Root trusts none of them, and ends the process at a deadline.
+
+use std::{
+    ffi::OsString,
+    io::{self, ErrorKind, Read, Write},
+    os::{
+        fd::OwnedFd,
+        unix::{net::UnixStream, process::CommandExt},
+    },
+    path::Path,
+    process::{Child, Command, Stdio},
+    thread,
+    time::{Duration, Instant},
+};
+
+use nix::unistd::{Gid, Uid, setgroups, setresgid, setresuid};
+
+use crate::choices::store::{self, Locked};
+
+/// The name under which the program is an agent.
+pub const AGENT: &str = "nosolicit-home";
+const DEADLINE: Duration = Duration::from_secs(5);
+const READ: &str = "read";
+const CHANGE: &str = "change";
+
+/// The user and group under which Dovecot opens a mailbox.
+#[derive(Clone, Copy, Debug)]
+pub struct Owner {
+    pub uid: u32,
+    pub gid: u32,
+}
+
+/// Root's end.
+pub struct Agent {
+    process: Option<Child>,
+    socket: UnixStream,
+    deadline: Instant,
+}
+
+impl Agent {
+    pub fn reading(path: &Path, owner: Owner) -> io::Result<Self> {
+        Self::start(READ, path, owner)
+    }
+
+    pub fn changing(path: &Path, owner: Owner) -> io::Result<Self> {
+        Self::start(CHANGE, path, owner)
+    }
+
+    fn start(task: &str, path: &Path, Owner { uid, gid }: Owner) -> io::Result<Self> {
+        let (socket, far_end) = UnixStream::pair()?;
+        let process = Command::new(std::env::current_exe()?)
+            .arg0(AGENT)
+            .args([task, &uid.to_string(), &gid.to_string()])
+            .arg(path)
+            .env_clear()
+            .current_dir("/")
+            // Ctrl+C is for the command, which may want to finish its work.
+            .process_group(0)
+            .stdin(OwnedFd::from(far_end.try_clone()?))
+            .stdout(OwnedFd::from(far_end))
+            .stderr(Stdio::null())
+            .spawn()?;
+        Ok(Self { process: Some(process), socket, deadline: Instant::now() + DEADLINE })
+    }
+
+    pub fn receive(&mut self) -> io::Result<Vec<u8>> {
+        receive(self).map_err(explained)
+    }
+
+    pub fn replace(mut self, content: &[u8]) -> io::Result<()> {
+        store::check_len(content.len() as u64)?;
+        self.deadline = Instant::now() + DEADLINE;
+        send(&mut self, Ok(content)).map_err(explained)?;
+        self.receive().map(drop)
+    }
+
+    fn time_left(&self) -> io::Result<Option<Duration>> {
+        let left = self.deadline.saturating_duration_since(Instant::now());
+        if left.is_zero() { Err(ErrorKind::WouldBlock.into()) } else { Ok(Some(left)) }
+    }
+}
+
+impl Read for Agent {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.socket.set_read_timeout(self.time_left()?)?;
+        self.socket.read(buffer)
+    }
+}
+
+impl Write for Agent {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.socket.set_write_timeout(self.time_left()?)?;
+        self.socket.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Drop for Agent {
+    fn drop(&mut self) {
+        if let Some(mut process) = self.process.take() {
+            let _ = process.kill();
+            // A process that waits for a disk may not end even now.
+            let _ = thread::Builder::new().spawn(move || process.wait());
+        }
+    }
+}
+
+fn explained(error: io::Error) -> io::Error {
+    match error.kind() {
+        ErrorKind::WouldBlock => io::Error::other(format!(
+            "it is locked or its disk hangs; gave up after {} s",
+            DEADLINE.as_secs()
+        )),
+        ErrorKind::UnexpectedEof => io::Error::other("the process that opens it was ended"),
+        _ => error,
+    }
+}
+
+/// The agent's own work. The arguments are the task, the user, the group and the path.
+pub fn serve(args: &[OsString]) -> io::Result<()> {
+    let mut output = io::stdout().lock();
+    let result = work(args, &mut output);
+    result.or_else(|error| send(&mut output, Err(error)))
+}
+
+fn work(args: &[OsString], output: &mut impl Write) -> io::Result<()> {
+    let id = |text: &OsString| text.to_str()?.parse().ok();
+    let [task, uid, gid, path] = args else {
+        return Err(ErrorKind::InvalidInput.into());
+    };
+    let (uid, gid) = id(uid).zip(id(gid)).ok_or(ErrorKind::InvalidInput)?;
+    become_user(Uid::from_raw(uid), Gid::from_raw(gid))?;
+    let path = Path::new(path);
+    if task == READ {
+        return send(output, Ok(&store::read(path)?));
+    }
+    path.parent().map(store::make_home).transpose()?;
+    let locked = Locked::open(path)?;
+    send(output, Ok(&locked.content))?;
+    locked.replace(&receive(&mut io::stdin().lock())?)?;
+    send(output, Ok(&[]))
+}
+
+fn become_user(user: Uid, group: Gid) -> io::Result<()> {
+    // To the system, the highest id means "leave it as it is".
+    if user.is_root() || [user.as_raw(), group.as_raw()].contains(&u32::MAX) {
+        return Err(io::Error::other("the mailbox belongs to root, which Dovecot does not allow"));
+    }
+    setgroups(&[group])?;
+    setresgid(group, group, group)?;
+    Ok(setresuid(user, user, user)?)
+}
+
+fn send(output: &mut impl Write, result: io::Result<&[u8]>) -> io::Result<()> {
+    let text = result.as_ref().err().map(ToString::to_string).unwrap_or_default();
+    let bytes = result.as_deref().unwrap_or(text.as_bytes());
+    output.write_all(&[result.is_ok().into()])?;
+    output.write_all(&(bytes.len() as u64).to_be_bytes())?;
+    output.write_all(bytes)?;
+    output.flush()
+}
+
+fn receive(input: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut head = [0; 9];
+    input.read_exact(&mut head)?;
+    let [is_ok, len @ ..] = head;
+    let len = u64::from_be_bytes(len);
+    store::check_len(len)?;
+    let mut bytes = vec![0; len as usize];
+    input.read_exact(&mut bytes)?;
+    if is_ok == 1 { Ok(bytes) } else { Err(io::Error::other(String::from_utf8_lossy(&bytes))) }
+}
