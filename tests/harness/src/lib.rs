@@ -16,6 +16,7 @@ pub mod sendmail;
 pub mod sink;
 pub mod smtp;
 pub mod traffic;
+pub mod unsubscribing;
 pub mod zone;
 
 use std::path::{Path, PathBuf};

@@ -2,6 +2,7 @@
 //!
 //! Nothing here has a time-out. The caller drops the future, which frees all that the query holds.
 
+mod endpoints;
 mod roots;
 mod tcp;
 mod tls;

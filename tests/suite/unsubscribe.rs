@@ -1,1 +1,0 @@
-//! `nosolicit unsubscribe`.
