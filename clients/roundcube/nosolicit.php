@@ -3,49 +3,63 @@
 /**
  * Shows what the nosolicit milter found out about a message: a banner above the message, and a
  * badge in the message list. The banner offers the moves by which a reader corrects a sender.
- * This file holds the hooks; lib/ does not depend on Roundcube.
+ * This file holds the hooks. In lib/, only Mailbox and Mover depend on Roundcube.
  *
  * @license GPL-3.0-or-later
  */
 
 declare(strict_types=1);
 
-use Nosolicit\Fields;
-use Nosolicit\Moves;
-use Nosolicit\Notice;
+use Nosolicit\Mailbox;
+use Nosolicit\Mover;
 use Nosolicit\View;
 
+require_once __DIR__ . '/lib/Contacts.php';
 require_once __DIR__ . '/lib/Fields.php';
+require_once __DIR__ . '/lib/Mailbox.php';
+require_once __DIR__ . '/lib/Mover.php';
 require_once __DIR__ . '/lib/Moves.php';
 require_once __DIR__ . '/lib/Notice.php';
+require_once __DIR__ . '/lib/Reasons.php';
 require_once __DIR__ . '/lib/View.php';
 
 class nosolicit extends rcube_plugin
 {
-    private const FOLDERS = ['newsletters' => 'Newsletters', 'lists' => 'Lists', 'unwanted' => 'Unwanted'];
     /** The values of the preference nosolicit_banner. */
     private const BANNER_MODES = ['always', 'unlessautomated', 'never'];
 
     /** @var string */
     public $task = 'mail|settings';
 
+    private rcmail $roundcube;
+    private Mailbox $mailbox;
+
     public function init(): void
     {
         $this->load_config();
         $this->add_texts('localization/');
-        if (rcmail::get_instance()->task === 'settings') {
-            $this->add_hook('preferences_list', $this->showPreference(...));
-            $this->add_hook('preferences_save', $this->savePreference(...));
+        $translate = fn (string $key): string => $this->gettext($key);
+        $this->roundcube = rcmail::get_instance();
+        $this->mailbox = new Mailbox($this->roundcube, $translate);
+        if ($this->roundcube->task === 'settings') {
+            $this->add_hook('preferences_list', [$this, 'showPreferences']);
+            $this->add_hook('preferences_save', [$this, 'savePreference']);
             return;
         }
-        $this->add_hook('storage_init', $this->fetchFields(...));
-        $this->add_hook('messages_list', $this->addBadges(...));
-        $this->add_hook('message_objects', $this->addBanner(...));
+        $this->add_hook('storage_init', [$this, 'fetchFields']);
+        $this->add_hook('messages_list', [$this, 'addBadges']);
+        $this->add_hook('message_objects', [$this, 'addBanner']);
 
-        if (in_array(rcmail::get_instance()->action, ['', 'index', 'show', 'preview'], true)) {
+        $isPage = in_array($this->roundcube->action, ['', 'index', 'show', 'preview'], true);
+        if ($isPage) {
             $this->include_stylesheet('nosolicit.css');
             $this->include_script('nosolicit.js');
-            if ($this->setting('nosolicit_choices')) {
+        }
+        if ($this->setting('nosolicit_choices')) {
+            $mover = new Mover($this->roundcube, $this->mailbox, $translate);
+            $this->register_action('plugin.nosolicit-move', [$mover, 'move']);
+            $this->register_action('plugin.nosolicit-undo', [$mover, 'undo']);
+            if ($isPage) {
                 $this->addMenuItem();
             }
         }
@@ -56,31 +70,33 @@ class nosolicit extends rcube_plugin
         $this->add_button([
             'type' => 'link-menuitem',
             'command' => 'plugin.nosolicit-unwanted',
-            'label' => 'nosolicit.unwanted',
+            'content' => rcube::Q($this->mailbox->nameOf('unwanted')),
             'title' => 'nosolicit.unwantedhelp',
             'class' => 'nosolicit-unwanted disabled',
             'classact' => 'nosolicit-unwanted active',
         ], 'messagemenu');
+        $this->roundcube->output->add_label('close', 'movingmessage', 'nosolicit.undo', 'nosolicit.undone');
         // The folders' prefix is known only once Roundcube has opened the mailbox.
         $this->add_hook('render_page', function (array $args): array {
-            rcmail::get_instance()->output->set_env('nosolicit_unwanted', $this->folders()['unwanted']);
+            $barred = array_intersect_key($this->mailbox->folders(), array_flip(Mover::NOT_TO_UNWANTED));
+            $this->roundcube->output->set_env('nosolicit_barred', array_values($barred));
+            $this->roundcube->output->set_env('nosolicit_junk', Mailbox::JUNK);
             return $args;
         });
     }
 
-    /** Roundcube fetches only the header fields that it is asked for. */
-    private function fetchFields(array $args): array
+    public function fetchFields(array $args): array
     {
-        $fields = 'SOLICITATION-RESULTS SOLICITATION-CONTACT LIST-ID';
-        $args['fetch_headers'] = trim(($args['fetch_headers'] ?? '') . " {$fields}");
+        $args['fetch_headers'] = trim(($args['fetch_headers'] ?? '') . ' ' . Mailbox::FIELDS);
         return $args;
     }
 
     /** Hands each row's badge to nosolicit.js. */
-    private function addBadges(array $args): array
+    public function addBadges(array $args): array
     {
         foreach ($args['messages'] ?? [] as $header) {
-            $notice = $this->noticeFor($header);
+            $folder = $header->folder ?? $this->roundcube->get_storage()->get_folder();
+            $notice = $this->mailbox->noticeFor($header, (string) $folder);
             if ($notice !== null) {
                 $badge = ['label' => $notice['label'], 'summary' => $notice['summary']];
                 $header->list_flags['extra_flags']['nosolicit'] = $badge;
@@ -89,77 +105,53 @@ class nosolicit extends rcube_plugin
         return $args;
     }
 
-    private function addBanner(array $args): array
+    public function addBanner(array $args): array
     {
         $message = $args['message'];
         // A message with a context is an attachment. No milter has removed forged fields from it.
-        $notice = $message->context === null ? $this->noticeFor($message->headers) : null;
+        $notice = $message->context === null ? $this->mailbox->noticeFor($message->headers, $message->folder) : null;
         $mode = $this->setting('nosolicit_banner');
         $isOff = $mode === 'never' || ($mode === 'unlessautomated' && ($notice['kind'] ?? null) === 'automated');
         if ($notice !== null && !$isOff) {
-            $buttons = $this->setting('nosolicit_choices') ? $this->buttonsFor($message, $notice['kind']) : [];
-            $args['content'][] = View::banner($notice['rows'], $buttons, $this->gettext('region'));
+            $moves = $this->setting('nosolicit_choices') ? $this->movesOf($message) : '';
+            $args['content'][] = View::banner($notice['rows'], $moves, $this->gettext('region'));
         }
         return $args;
     }
 
-    /** @return array<string, string> Each button's text, by the folder that it moves the message to. */
-    private function buttonsFor(rcube_message $message, ?string $kind): array
+    /** The HTML of the banner's buttons. */
+    private function movesOf(rcube_message $message): string
     {
-        $roundcube = rcmail::get_instance();
-        $own = array_map('strtolower', array_column($roundcube->user->list_emails(), 'email'));
-        $isOwn = in_array(strtolower($message->sender['mailto'] ?? ''), $own, true);
-        // A move of the reader's own mail teaches nothing, and neither does one out of a shared folder.
-        if ($isOwn || $roundcube->get_storage()->folder_namespace($message->folder) !== 'personal') {
-            return [];
-        }
-        $folders = $this->folders();
-        $whom = $kind === 'list' && $message->headers->get('list-id', false) ? 'list' : 'sender';
-        $place = array_search($message->folder, $folders, true) ?: null;
+        $moves = $this->mailbox->movesFor($message->headers, $message->folder);
+        // Roundcube drops the $ of the keyword $unsubscribed.
+        $canUnsubscribe = empty($message->headers->flags['UNSUBSCRIBED']) && $this->mailbox->has('unsubscribe');
         $buttons = [];
-        foreach (Moves::offered($kind === 'list' && $whom !== 'list' ? null : $kind, $place) as $target) {
-            $name = $this->names()[$target] ?? '';
-            $key = $whom . ($target === 'inbox' ? 'toinbox' : 'tofolder');
-            $buttons[$folders[$target]] = strtr($this->gettext($key), ['$folder' => $name]);
+        foreach ($moves->offered($this->mailbox->placeOf($message->folder), $canUnsubscribe) as $target) {
+            $buttons[$target] = $this->textAbout($target, $moves->buttonKey($target));
         }
-        return $buttons;
+        if ($buttons === []) {
+            return '';
+        }
+        $id = "{$message->uid}-{$message->folder}";
+        return View::moves($id, $this->gettext($moves->headingKey()), $buttons, $this->linkToChoices('choices'));
     }
 
-    /** @return array<string, string> The name of each place's folder, as the reader sees it. */
-    private function names(): array
+    /** The HTML of a link to the folder Choices, or '' while the mailbox has none. */
+    private function linkToChoices(string $key): string
     {
-        return array_intersect_key((array) $this->setting('nosolicit_folders'), self::FOLDERS) + self::FOLDERS;
+        if (!$this->mailbox->has('choices')) {
+            return '';
+        }
+        $url = $this->roundcube->url(['task' => 'mail', 'mbox' => $this->mailbox->folders()['choices']]);
+        return View::folderLink($url, $this->textAbout('choices', $key));
     }
 
-    /** @return array<string, string> The name of each place's folder, as IMAP has it. */
-    private function folders(): array
+    public function showPreferences(array $args): array
     {
-        $storage = rcmail::get_instance()->get_storage();
-        $inImap = fn (string $name): string => $storage->mod_folder(
-            $storage->mod_folder(rcube_charset::convert($name, RCUBE_CHARSET, 'UTF7-IMAP'), 'out'),
-            'in',
-        );
-        return ['inbox' => 'INBOX'] + array_map($inImap, $this->names());
-    }
-
-    private function noticeFor(rcube_message_header $header): ?array
-    {
-        // One name, or several in one string, will do for a list.
-        $setting = implode(' ', (array) $this->setting('nosolicit_host_ids'));
-        $hosts = preg_split('/[\s,;]+/', $setting, -1, PREG_SPLIT_NO_EMPTY);
-        $report = Fields::readReport(
-            (array) $header->get('solicitation-results', false),
-            (array) $header->get('solicitation-contact', false),
-            $hosts,
-        );
-        $translate = $this->gettext(...);
-        $notice = $report === null ? null : (new Notice($report, $hosts !== [], $translate))->describe();
-        return empty($header->flags['NOSOLICIT-CHOSEN']) ? $notice : Notice::withChoice($notice, $translate);
-    }
-
-    private function showPreference(array $args): array
-    {
-        if ($args['section'] === 'mailview' && !in_array('nosolicit_banner', (array) $this->setting('dont_override'))) {
+        if ($args['section'] !== 'mailview') {
+            return $args;
+        }
+        if (!in_array('nosolicit_banner', (array) $this->setting('dont_override'))) {
             $select = new html_select(['name' => '_nosolicit_banner', 'id' => 'nosolicit-banner']);
             foreach (self::BANNER_MODES as $mode) {
                 $select->add($this->gettext("banner{$mode}"), $mode);
@@ -169,10 +161,19 @@ class nosolicit extends rcube_plugin
                 'content' => $select->show($this->setting('nosolicit_banner') ?? 'always'),
             ];
         }
+        // Roundcube also calls this for the list of sections, which need not wait for the mail server.
+        $isOpen = ($args['current'] ?? null) === 'mailview';
+        $link = $isOpen && $this->setting('nosolicit_choices') ? $this->linkToChoices('openfolder') : '';
+        if ($link !== '') {
+            $args['blocks']['main']['options']['nosolicit_choices'] = [
+                'title' => html::label([], rcube::Q($this->gettext('choiceshelp'))),
+                'content' => html::div('form-control-plaintext', $link),
+            ];
+        }
         return $args;
     }
 
-    private function savePreference(array $args): array
+    public function savePreference(array $args): array
     {
         $mode = rcube_utils::get_input_value('_nosolicit_banner', rcube_utils::INPUT_POST);
         if ($args['section'] === 'mailview' && in_array($mode, self::BANNER_MODES, true)) {
@@ -181,8 +182,14 @@ class nosolicit extends rcube_plugin
         return $args;
     }
 
+    /** A text, with the name of this place's folder in it. */
+    private function textAbout(string $place, string $key): string
+    {
+        return strtr($this->gettext($key), ['$folder' => $this->mailbox->nameOf($place)]);
+    }
+
     private function setting(string $name): mixed
     {
-        return rcmail::get_instance()->config->get($name);
+        return $this->roundcube->config->get($name);
     }
 }

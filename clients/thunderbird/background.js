@@ -52,9 +52,19 @@ async function answerBanner(_request, sender) {
   return notice && { notice, css: await (await fetch("notice.css")).text() };
 }
 
+/** Has banner.js run in each message. Thunderbird 140 cannot be told so in the manifest. */
+async function registerBanner() {
+  const scripts = messenger.scripting.messageDisplay;
+  // The registration outlasts this page, which starts again after each rest.
+  if ((await scripts.getRegisteredScripts()).length === 0) {
+    const js = ["view.js", "banner.js"];
+    await scripts.registerScripts([{ id: "banner", js, runAt: "document_end" }]);
+  }
+}
+
 /** Catches up with the messages that were open before this page started. */
 async function setUp() {
-  await button.disable();
+  await Promise.all([registerBanner(), button.disable()]);
   const tabs = await messenger.tabs.query({ type: ["mail", "messageDisplay"] });
   await Promise.all(tabs.map(updateButton));
 }

@@ -14,14 +14,28 @@ export async function displayedNotice(tabId) {
   if (messages.length !== 1 || messages[0].external) {
     return null;
   }
-  const [fields, hosts] = await Promise.all([
-    messenger.messages.getHeaders(messages[0].id, { decodeHeaders: false }),
-    loadHosts(),
-  ]);
+  const [{ id, tags, folder }] = messages;
+  const [fields, hosts] = await Promise.all([rawFields(id), loadHosts()]);
   const results = fields["solicitation-results"] ?? [];
   const report = readReport(results, fields["solicitation-contact"] ?? [], hosts);
   const translate = messenger.i18n.getMessage;
   const notice = report && describe(report, hosts.length > 0, translate);
   // Thunderbird shows an add-on an IMAP keyword only if the reader has a tag of that name.
-  return messages[0].tags.includes("nosolicit-chosen") ? withChoice(notice, translate) : notice;
+  const isChosen = tags.includes("nosolicit-chosen");
+  return isChosen && folder ? withChoice(notice, folder, translate) : notice;
+}
+
+/**
+ * Thunderbird 140 has no `getHeaders`, and must read the whole message.
+ *
+ * @param {number} id
+ * @returns {Promise<messenger.Fields>}
+ */
+async function rawFields(id) {
+  const options = { decodeHeaders: false };
+  if (messenger.messages.getHeaders) {
+    return messenger.messages.getHeaders(id, options);
+  }
+  // Without `decrypt`, an encrypted message would be opened a second time.
+  return (await messenger.messages.getFull(id, { ...options, decrypt: false })).rawHeaders ?? {};
 }

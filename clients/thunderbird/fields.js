@@ -1,6 +1,6 @@
 // Reads the Solicitation-Results and Solicitation-Contact fields, by the grammar in
 // docs/headers.md. The values must be raw, as a decoded caller name could look like syntax.
-// Unknown items are passed over, and a URI that must not become a link is left out.
+// Unknown items are ignored, and a URI that must not become a link is left out.
 
 /**
  * @typedef {object} ClassEntry
@@ -37,7 +37,7 @@
 /** The name under which a comment of encoded words is kept among the items. */
 const COMMENT = "()";
 const HOST_ID = /^\s*([\w.:-]{1,253})\s*;/;
-/** An item, a comment, a semicolon, or something to pass over. */
+/** An item, a comment, a semicolon, or something to ignore. */
 const TOKEN = new RegExp(
   [
     /(?<name>[a-z][\w-]*)=(?:"(?<quoted>[^"]*)"|<(?<uri>[^>]*)>|(?<word>[^\s;"<(]+))/,
@@ -209,7 +209,7 @@ function splitList(list = "") {
 }
 
 /**
- * The text with a blank for each character that would act on the display.
+ * The text with a space for each character that would act on the display.
  *
  * @param {string} text
  * @returns {string}

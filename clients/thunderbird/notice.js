@@ -1,19 +1,20 @@
 // Puts a report into words. The result is plain data, which view.js turns into elements.
 
+import { contactRow } from "./contacts.js";
 import { webHost } from "./fields.js";
+import { reasonKeys } from "./reasons.js";
 
-/** @import { ClassEntry, Contact, ContactPoint, Report } from "./fields.js" */
+/** @import { ClassEntry, Report } from "./fields.js" */
 
-/** @typedef {(key: string, values?: string[]) => string} Translate */
-
-/** How many classes, and how many contacts, are shown before the rest are folded. */
+/** How many classes are shown before the rest are folded. */
 const UNFOLDED = 3;
 const BUILT_IN = /^alt\.nosolicit\.(newsletter|list|automated|autoreply|bounce)$/;
+/** Where a built-in class is explained unless the site has a page of its own. */
+const STANDARDS = "https://www.rfc-editor.org/rfc/";
+/** The folders that a choice fills, apart from the inbox. */
+const SORTED_FOLDERS = ["Newsletters", "Lists", "Unwanted"];
 const SOURCES = ["header", "received", "label"];
 const FAILURES = ["none", "permerror", "temperror"];
-/** A global number without separators: its country code (ITU-T E.164), and the rest. */
-const PLAIN_NUMBER =
-  /^(\+(?:[17]|2[07]|3[0-469]|4[013-9]|5[1-8]|6[0-6]|8[1246]|9[0-58]|\d{3}))(\d+)$/;
 
 /**
  * @param {Report} report
@@ -40,28 +41,39 @@ export function describe(report, isOwnServer, translate) {
   if (report.contact?.points.length) {
     rows.push(contactRow(report.contact, translate));
   }
-  const kind = classes.map(kindOf).find(Boolean) ?? "other";
+  // The button warns of adult mail, whatever else the message is.
+  const adult = classes.find((entry) => kindOf(entry) === "adult");
+  const kind = adult ? "adult" : (classes.map(kindOf).find(Boolean) ?? "other");
+  const named = adult ? classRow(adult, server, translate) : rows[0];
   return {
     kind,
+    isSorted: classes.some(leavesInbox),
     label: translate(`${kind}Title`),
-    summary: rows[0].runs.map((run) => (run.href ? "" : run.text)).join("").trim(),
+    summary: named.runs.map((run) => (run.href ? "" : run.text)).join("").trim(),
     rows,
   };
 }
 
 /**
  * Adds that the reader's own choice filed the message. Mail with no class gets a notice of that
- * alone.
+ * alone. Nothing is added in a folder that no choice fills, or for mail that would be in the inbox
+ * anyway.
  *
  * @param {Notice | null} notice
+ * @param {messenger.Folder} folder
  * @param {Translate} translate
- * @returns {Notice}
+ * @returns {Notice | null}
  */
-export function withChoice(notice, translate) {
-  const [title, text] = [translate("chosenTitle"), translate("chosenSentence")];
+export function withChoice(notice, folder, translate) {
+  const isInbox = folder.specialUse?.includes("inbox");
+  if (isInbox ? !notice?.isSorted : !SORTED_FOLDERS.includes(folder.name)) {
+    return notice;
+  }
+  const title = translate("chosenTitle");
+  const text = isInbox ? translate("chosenInbox") : translate("chosenFolder", [folder.name]);
   /** @type {Row} */
   const row = { runs: [{ text: `${title}. `, style: "title" }, { text }] };
-  const alone = { kind: null, label: title, summary: `${title}. ${text}` };
+  const alone = { kind: null, isSorted: false, label: title, summary: `${title}. ${text}` };
   return { ...(notice ?? alone), rows: [...(notice?.rows ?? []), row] };
 }
 
@@ -76,15 +88,34 @@ function builtIn(entry) {
 }
 
 /**
+ * The parts of a class after its owner's domain, which com.adv is in com.adv.news.
+ *
+ * @param {ClassEntry} entry
+ * @returns {string[]}
+ */
+function ownParts(entry) {
+  const parts = entry.class.split(".");
+  return parts.slice(Math.min(2, parts.length - 1));
+}
+
+/**
+ * Whether Dovecot files this class into Newsletters or Lists, where no choice says otherwise.
+ *
+ * @param {ClassEntry} entry
+ * @returns {boolean}
+ */
+function leavesInbox(entry) {
+  return ownParts(entry).includes("adv") || ["newsletter", "list"].includes(builtIn(entry) ?? "");
+}
+
+/**
  * The kind of mail, if we have a word for it.
  *
  * @param {ClassEntry} entry
  * @returns {string | null}
  */
 function kindOf(entry) {
-  // The first two parts of a longer class are its owner's domain, as in com.adv.news.
-  const parts = entry.class.split(".");
-  const own = parts.slice(Math.min(2, parts.length - 1));
+  const own = ownParts(entry);
   if (own.includes("adlt")) {
     return "adult";
   }
@@ -101,7 +132,10 @@ function rank(entry) {
   if (entry.sources.includes("label")) {
     return 0;
   }
-  return kindOf(entry) ? 1 : 2;
+  if (kindOf(entry) === "adult") {
+    return 1;
+  }
+  return kindOf(entry) ? 2 : 3;
 }
 
 /**
@@ -122,12 +156,10 @@ function classRow(entry, server, translate) {
   const lookup = sentence(translate(lookupKey(entry)));
 
   if (builtIn(entry)) {
-    const signs = entry.because.join(", ");
-    const evidence = signs ? translate("signs", [signs]) : translate("siteRule");
     return {
       runs: [...title, { text: translate(`${kind}Sentence`, [server]) }],
       toggle: translate("why"),
-      inner: [{ runs: [{ text: `${evidence} ` }, ...link] }, lookup],
+      inner: reasonRows(entry.because, entry.uri?.startsWith(STANDARDS) ? [] : link, translate),
     };
   }
   const [first = "unknown", ...others] = SOURCES.filter((name) => entry.sources.includes(name));
@@ -144,6 +176,26 @@ function classRow(entry, server, translate) {
 }
 
 /**
+ * The answer to "Why?". Without signs, one of the site's rules gave the class.
+ *
+ * @param {string[]} signs
+ * @param {Run[]} link
+ * @param {Translate} translate
+ * @returns {Row[]}
+ */
+function reasonRows(signs, link, translate) {
+  if (signs.length === 0) {
+    return [{ runs: [{ text: `${translate("siteRule")} ` }, ...link] }];
+  }
+  const reasons = reasonKeys(signs).map((key) => translate(key));
+  const names = sentence(translate("signs", [signs.join(", ")]));
+  return [
+    { runs: [{ text: `${reasons.join(" ")} ` }, ...link] },
+    { ...sentence(translate("guess")), toggle: translate("details"), inner: [names] },
+  ];
+}
+
+/**
  * The key of the sentence that says how the search for an explanation went.
  *
  * @param {ClassEntry} entry
@@ -154,57 +206,6 @@ function lookupKey(entry) {
     return entry.dnssec ? "validated" : "notValidated";
   }
   return FAILURES.includes(entry.result ?? "") ? `${entry.result}Result` : "noLink";
-}
-
-/**
- * @param {Contact} contact
- * @param {Translate} translate
- * @returns {Row}
- */
-function contactRow(contact, translate) {
-  const points = contact.points.map((point) => pointRuns(point, translate));
-  const folded = points.splice(UNFOLDED);
-  const listed = points.flatMap((runs, index) => [{ text: index === 0 ? " " : "; " }, ...runs]);
-  return {
-    runs: [{ text: translate("reach") }, ...listed],
-    toggle: folded.length ? translate("moreContacts", [`${folded.length}`]) : translate("details"),
-    inner: [
-      ...folded.map((runs) => ({ runs })),
-      sentence(translate("contactOwner", [contact.address])),
-      sentence(translate(contact.dnssec ? "contactValidated" : "contactNotValidated")),
-    ],
-  };
-}
-
-/**
- * @param {ContactPoint} point
- * @param {Translate} translate
- * @returns {Run[]}
- */
-function pointRuns(point, translate) {
-  /** @type {Run[]} */
-  const runs = [{ text: webHost(point.uri) ?? readableUri(point.uri), href: point.uri }];
-  if (point.name) {
-    runs.push({ text: ", " }, { text: point.name, style: "name" });
-  }
-  if (point.unused) {
-    runs.push({ text: ` ${translate("unused")}` });
-  }
-  return runs;
-}
-
-/**
- * A URI as people write it: an address or a number needs no scheme, and digits come in groups.
- *
- * @param {string} uri
- * @returns {string}
- */
-function readableUri(uri) {
-  const scheme = uri.slice(0, uri.indexOf(":")).toLowerCase();
-  const rest = uri.slice(scheme.length + 1);
-  const [, country, digits] = PLAIN_NUMBER.exec(rest) ?? [];
-  const text = digits ? `${country} ${digits.replace(/\B(?=(\d{3})*\d{4}$)/g, " ")}` : rest;
-  return scheme === "tel" || scheme === "mailto" ? text : `${scheme}:${text}`;
 }
 
 /**

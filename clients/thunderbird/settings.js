@@ -11,7 +11,7 @@ export async function loadHosts() {
 /**
  * Stores the names in what the reader typed, unless one of them cannot be a host_id.
  *
- * @param {string} text Names, separated by blanks, commas or semicolons.
+ * @param {string} text Names, separated by spaces, commas or semicolons.
  * @returns {Promise<string | null>} The word that was refused, if any.
  */
 export async function saveHosts(text) {

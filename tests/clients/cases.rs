@@ -73,14 +73,17 @@ impl Inbox {
         let web_server = TcpListener::bind("127.0.0.1:0").unwrap();
         web_server.set_nonblocking(true).unwrap();
         let uri = format!("http://{}/", web_server.local_addr().unwrap());
-        let site = MailSite::start(&format!("'net.example:local' = '{uri}'\n"), "");
+        let explanations = format!(
+            "'net.example:local' = '{uri}'\n'alt.nosolicit:list' = 'https://example.net/lists'\n"
+        );
+        let site = MailSite::start(&explanations, "");
         let text = include_str!("cases.toml").replace("LOCAL_URI", &uri);
         let cases = toml::from_str::<File>(&text).unwrap().case;
         for (index, case) in cases.iter().enumerate() {
             let mail = case.mail(59 - index);
             if case.unfiltered { site.deliver_unfiltered(&mail) } else { site.deliver(&mail) }
         }
-        let keyword = ["flags", "add", "-u", READER, "nosolicit-chosen", "subject", CHOSEN];
+        let keyword = ["flags", "add", "-u", READER, "nosolicit-chosen", "subject", "A chosen"];
         site.dovecot.tool("doveadm", &keyword);
         Self { site, cases, web_server }
     }
@@ -94,6 +97,13 @@ impl Inbox {
         self.cases.iter().position(|case| case.subject == subject).expect(subject) + 1
     }
 
+    /// Puts a copy of a message, with its keywords, into a new folder.
+    pub fn copy(&self, subject: &str, folder: &str) {
+        let doveadm = |args: &[&str]| self.site.dovecot.tool("doveadm", args);
+        doveadm(&["mailbox", "create", "-s", "-u", READER, folder]);
+        doveadm(&["copy", "-u", READER, folder, "mailbox", "INBOX", "subject", subject]);
+    }
+
     pub fn was_link_fetched(&self) -> bool {
         !self.web_server.accept().is_err_and(|error| error.kind() == ErrorKind::WouldBlock)
     }
@@ -105,8 +115,17 @@ pub const ATTACHED: &str = "Fwd: Your account";
 pub const HIDING: &str = "Nothing to see here";
 pub const LOCAL_LINK: &str = "A link to follow";
 pub const QUICK_START: &str = "Spring offers";
-pub const CHOSEN: &str = "A cold offer";
+pub const CHOSEN: &str = "A chosen newsletter";
+pub const FRIEND: &str = "A chosen friend";
 pub const ELSEWHERE: &str = "From another provider";
+
+/// What [`FRIEND`] shows in the folder Unwanted.
+pub const UNWANTED_ROW: &str =
+    "You chose this. Your choice for this sender or list put it in Unwanted.";
+
+/// How [`QUICK_START`] begins in German, once its toggles are open.
+pub const GERMAN_ROW: &str = "Newsletter. Ihr Mailserver hat dies als Rundschreiben erkannt. Warum? \
+                              Es gibt einen Link zum Abbestellen.";
 
 /// The first row of [`ELSEWHERE`] while the reader has named no server.
 pub const UNNAMED_SERVER_ROW: &str =

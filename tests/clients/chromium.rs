@@ -13,6 +13,20 @@ use serde_json::{Value, json};
 pub const ENTER: &str = "\u{e007}";
 pub const TAB: &str = "\u{e004}";
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Screen {
+    Desktop,
+    /// Narrow, and worked by touch.
+    Phone,
+}
+
+/// A place in the window, in CSS pixels.
+#[derive(Clone, Copy, Deserialize)]
+pub struct Point {
+    x: i32,
+    y: i32,
+}
+
 pub struct Chromium {
     address: SocketAddr,
     /// The path of the session's commands.
@@ -38,9 +52,7 @@ impl Chromium {
         let capabilities = json!({"alwaysMatch": {"goog:chromeOptions": options}});
         let session = this.post("", json!({"capabilities": capabilities}));
         this.session += &format!("/{}", session["sessionId"].as_str().unwrap());
-        let screen =
-            json!({"width": 1280, "height": 600, "deviceScaleFactor": 1.5, "mobile": false});
-        this.dev_tools("Emulation.setDeviceMetricsOverride", screen);
+        this.use_screen(Screen::Desktop);
         this
     }
 
@@ -62,6 +74,53 @@ impl Chromium {
 
     pub fn click(&self, selector: &str) {
         self.post(&format!("{}/click", self.element(selector)), json!({}));
+    }
+
+    /// Clicks or taps twice in one place, whatever is there by then. `pointer` is "mouse" or "touch".
+    pub fn hit_twice(&self, pointer: &str, at: Point, pause_ms: u32) {
+        self.hit(pointer, at, &[0, pause_ms]);
+    }
+
+    pub fn tap(&self, at: Point) {
+        self.hit("touch", at, &[0]);
+    }
+
+    fn hit(&self, pointer: &str, Point { x, y }: Point, pauses: &[u32]) {
+        let stroke = |pause: &u32| {
+            [
+                json!({"type": "pause", "duration": pause}),
+                json!({"type": "pointerMove", "x": x, "y": y, "duration": 0}),
+                json!({"type": "pointerDown", "button": 0}),
+                json!({"type": "pointerUp", "button": 0}),
+            ]
+        };
+        let strokes: Vec<Value> = pauses.iter().flat_map(stroke).collect();
+        let parameters = json!({"pointerType": pointer});
+        let source =
+            json!({"type": "pointer", "id": pointer, "parameters": parameters, "actions": strokes});
+        self.post("/actions", json!({"actions": [source]}));
+    }
+
+    /// The handle of each open window.
+    pub fn windows(&self) -> Vec<String> {
+        serde_json::from_value(self.request("GET", "/window/handles", "").unwrap()).unwrap()
+    }
+
+    pub fn enter_window(&self, handle: &str) {
+        self.post("/window", json!({"handle": handle}));
+    }
+
+    pub fn close_window(&self) {
+        self.request("DELETE", "/window", "").unwrap();
+    }
+
+    pub fn use_screen(&self, screen: Screen) {
+        let is_phone = screen == Screen::Phone;
+        let (width, height) = if is_phone { (375, 700) } else { (1280, 600) };
+        let metrics =
+            json!({"width": width, "height": height, "deviceScaleFactor": 1.5, "mobile": is_phone});
+        self.dev_tools("Emulation.setDeviceMetricsOverride", metrics);
+        self.dev_tools("Emulation.setTouchEmulationEnabled", json!({"enabled": is_phone}));
     }
 
     /// Types into whatever has the focus.

@@ -28,7 +28,9 @@ impl Thunderbird {
     pub fn start(imap: SocketAddr) -> Self {
         let (profile, address) = (scratch(), free_address());
         write_profile(&profile, imap, address);
-        let mut command = Command::new("/usr/lib/thunderbird/thunderbird");
+        // `tests/sandbox --thunderbird` names another version's folder.
+        let root = std::env::var("NOSOLICIT_THUNDERBIRD").unwrap_or_default();
+        let mut command = Command::new(format!("{root}/usr/lib/thunderbird/thunderbird"));
         command
             .args(["--headless", "--no-remote", "--marionette", "--remote-allow-system-access"])
             .arg("--profile")

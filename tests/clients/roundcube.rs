@@ -4,7 +4,10 @@ use harness::process::wait_until;
 use serde_json::{Value, json};
 
 use crate::{
-    cases::{ATTACHED, ELSEWHERE, Inbox, LOCAL_LINK, OFFER, Shown, UNNAMED_SERVER_ROW},
+    cases::{
+        ATTACHED, CHOSEN, ELSEWHERE, FRIEND, GERMAN_ROW, Inbox, LOCAL_LINK, OFFER, QUICK_START,
+        Shown, UNNAMED_SERVER_ROW, UNWANTED_ROW,
+    },
     chromium::{Chromium, ENTER, TAB},
     eventually, screenshot,
     webmail::Roundcube,
@@ -30,6 +33,8 @@ fn roundcube_shows_what_kind_of_mail_each_message_is() {
     reader.sees_only_the_other_provider();
     webmail.configure_plugin("['backup.example.net', 'mx.example.net']");
     reader.the_keyboard_opens_details_and_links();
+    reader.sees_her_choice_only_where_it_is_true();
+    reader.reads_her_own_language();
     reader.turns_the_banner_off();
     webmail.assert_no_errors();
 }
@@ -52,7 +57,7 @@ impl Reader<'_> {
     }
 
     fn sees_the_badges(&self) {
-        self.visit("_task=mail");
+        self.visit("_task=mail&_mbox=INBOX");
         self.wait_for_list();
         let badges: Vec<String> = self.browser.run(
             "[...document.querySelectorAll('tr.message')]
@@ -124,6 +129,32 @@ impl Reader<'_> {
         self.browser.run::<()>("focusOn('a')");
         self.browser.press(ENTER);
         wait_until("the link to be followed", || self.inbox.was_link_fetched());
+    }
+
+    fn sees_her_choice_only_where_it_is_true(&self) {
+        let class_row = self.inbox.case(CHOSEN).shown().unwrap().rows.remove(0);
+        for (subject, folder, row) in
+            [(CHOSEN, "Archive", class_row.as_str()), (FRIEND, "Unwanted", UNWANTED_ROW)]
+        {
+            self.inbox.copy(subject, folder);
+            self.visit(&format!("_task=mail&_action=show&_mbox={folder}&_uid=1"));
+            assert_eq!(self.shown().unwrap().rows, [row]);
+        }
+    }
+
+    fn reads_her_own_language(&self) {
+        for (language, start) in [
+            ("de_CH", GERMAN_ROW),
+            ("fr_FR", "Newsletter. Votre serveur"),
+            ("es_419", "Boletín. Su servidor"),
+            ("en_US", "Newsletter. Your mail server"),
+        ] {
+            self.webmail.use_language(&self.browser, language);
+            self.open(QUICK_START);
+            self.browser.run::<()>("openAll()");
+            let row = self.shown().unwrap().rows.remove(0);
+            assert!(row.starts_with(start), "{row}");
+        }
     }
 
     fn turns_the_banner_off(&self) {

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use crate::{
     cases::{
-        ATTACHED, CHOSEN, Case, ELSEWHERE, HIDING, Inbox, LOCAL_LINK, OFFER, QUICK_START, Shown,
-        UNNAMED_SERVER_ROW,
+        ATTACHED, CHOSEN, Case, ELSEWHERE, FRIEND, GERMAN_ROW, HIDING, Inbox, LOCAL_LINK, OFFER,
+        QUICK_START, Shown, UNNAMED_SERVER_ROW, UNWANTED_ROW,
     },
     dovecot::PASSWORD,
     eventually,
@@ -19,13 +19,15 @@ use crate::{
 #[ignore = "needs real servers"]
 fn thunderbird_shows_what_kind_of_mail_each_message_is() {
     let inbox = Inbox::fill();
+    inbox.copy(CHOSEN, "Archive");
+    inbox.copy(FRIEND, "Unwanted");
     let mut reader = Reader { app: Thunderbird::start(inbox.site.dovecot.imap), inbox: &inbox };
-    eventually("the inbox", inbox.cases.len(), || {
-        reader.app.run(&format!("openInbox('{PASSWORD}')"))
-    });
+    reader.open_folder("INBOX", inbox.cases.len());
 
     reader.without_a_setting_the_server_is_named();
     reader.names_her_server();
+    // The tag is made as Thunderbird's settings make it, from its name.
+    reader.app.run::<()>("main.MailServices.tags.addTag('nosolicit-chosen', '', '')");
     inbox.cases.iter().for_each(|case| reader.sees(case));
     reader.an_attached_message_gets_nothing();
     reader.the_keyboard_opens_details_and_links();
@@ -33,7 +35,8 @@ fn thunderbird_shows_what_kind_of_mail_each_message_is() {
     reader.the_add_on_wakes_from_rest();
     reader.both_themes_are_legible();
     reader.turns_the_banner_off();
-    reader.sees_what_she_chose();
+    reader.sees_her_choice_only_where_it_is_true();
+    reader.reads_german();
 
     assert!(!inbox.was_link_fetched());
     assert_eq!(reader.app.run::<Vec<String>>("addOnErrors()"), [""; 0]);
@@ -72,8 +75,7 @@ impl Reader<'_> {
 
     fn sees(&mut self, case: &Case) {
         self.select(&case.subject);
-        // She has no tag for the keyword yet.
-        if case.label.is_empty() || case.subject == CHOSEN {
+        if case.label.is_empty() {
             return self.expect_nothing();
         }
         self.expect_button(&case.label);
@@ -155,7 +157,7 @@ impl Reader<'_> {
             self.photograph("message", &format!("thunderbird{suffix}"), 348);
 
             self.app.in_page::<()>("message", "openAll()");
-            self.photograph("message", &format!("thunderbird-details{suffix}"), 434);
+            self.photograph("message", &format!("thunderbird-details{suffix}"), 456);
             self.app.run::<()>("clickButton()");
             self.expect("popup", case.shown());
             self.photograph("popup", &format!("thunderbird-popup{suffix}"), 400);
@@ -189,13 +191,31 @@ impl Reader<'_> {
         }
     }
 
-    /// The tag is made as Thunderbird's settings make it, from its name.
-    fn sees_what_she_chose(&mut self) {
-        self.app.run::<()>("main.MailServices.tags.addTag('nosolicit-chosen', '', '')");
-        self.select(CHOSEN);
+    fn sees_her_choice_only_where_it_is_true(&mut self) {
+        let class_row = self.inbox.case(CHOSEN).shown().unwrap().rows.remove(0);
+        for (folder, row) in [("Archive", class_row), ("Unwanted", UNWANTED_ROW.to_owned())] {
+            self.open_folder(folder, 1);
+            self.app.run::<()>("select(1)");
+            self.expect("message", Some(Shown { rows: vec![row], links: Vec::new() }));
+        }
         self.expect_button("You chose this");
-        self.expect("message", self.inbox.case(CHOSEN).shown());
         self.photograph("message", "thunderbird-chosen", 246);
+        self.open_folder("INBOX", self.inbox.cases.len());
+    }
+
+    fn reads_german(&mut self) {
+        self.app.run::<()>("useLanguage('de')");
+        self.app.run::<()>("openPreferences()");
+        self.wait_for_text("preferences", "Ihre Mailserver");
+        self.photograph("preferences", "thunderbird-preferences-german", 330);
+        self.app.run::<()>("closeTab()");
+        self.select(QUICK_START);
+        self.expect_answer("notice");
+        self.app.in_page::<()>("message", "openAll()");
+        let row: String = self.app.in_page("message", "shown().rows[0]");
+        assert!(row.starts_with(GERMAN_ROW), "{row}");
+        self.photograph("message", "thunderbird-german", 330);
+        self.app.run::<()>("useLanguage('en-US')");
     }
 
     fn skimming_leaves_only_the_last_notice(&mut self) {
@@ -205,6 +225,10 @@ impl Reader<'_> {
         self.sees(&self.inbox.cases[0]);
         let banners = "document.querySelectorAll('nosolicit-banner').length";
         assert_eq!(self.app.in_page::<usize>("message", banners), 1);
+    }
+
+    fn open_folder(&mut self, name: &str, count: usize) {
+        eventually(name, count, || self.app.run(&format!("openFolder('{name}', '{PASSWORD}')")));
     }
 
     /// Selects a message, and waits until Thunderbird has loaded it.

@@ -67,6 +67,16 @@ impl Roundcube {
         wait_until("the mailbox", || browser.run("window.rcmail?.env.task === 'mail'"));
     }
 
+    /// Changes the reader's language in her settings.
+    pub fn use_language(&self, browser: &Chromium, language: &str) {
+        browser.visit(&self.url("_task=settings&_action=edit-prefs&_section=general&_framed=1"));
+        browser.run::<()>(&format!("choose('#rcmfd_lang', '{language}')"));
+        browser.click("button.submit");
+        wait_until(language, || {
+            browser.run(&format!("window.rcmail?.env.locale === '{language}'"))
+        });
+    }
+
     pub fn assert_no_errors(&self) {
         let errors = read_lossy(&self.folder.path().join("logs/errors.log"));
         assert!(!errors.contains("nosolicit"), "{errors}");
@@ -77,6 +87,11 @@ impl Roundcube {
         let manual = harness::read("docs/clients.md");
         let start = format!("$config['{setting}']");
         let line = manual.lines().find(|line| line.starts_with(&start)).unwrap();
+        self.configure(line);
+    }
+
+    /// Adds a line of PHP to Roundcube's configuration.
+    pub fn configure(&self, line: &str) {
         let file = self.folder.path().join("config/config.inc.php");
         fs::write(&file, read_lossy(&file) + line).unwrap();
     }

@@ -7,14 +7,14 @@ namespace Nosolicit;
 /**
  * Reads the Solicitation-Results and Solicitation-Contact fields, by the grammar in
  * docs/headers.md. The values must be raw, as a decoded caller name could look like syntax.
- * Unknown items are passed over, and a URI that must not become a link is left out.
+ * Unknown items are ignored, and a URI that must not become a link is left out.
  */
 final class Fields
 {
     /** The name under which a comment of encoded words is kept among the items. */
     private const COMMENT = '()';
     private const HOST_ID = '/^\s*([\w.:-]{1,253})\s*;/';
-    /** An item, a comment, a semicolon, or something to pass over. */
+    /** An item, a comment, a semicolon, or something to ignore. */
     private const TOKEN = '/
         (?<name>[a-z][\w-]*+) = (?| "([^"]*+)" | <([^>]*+)> | ([^\s;"<(]++) )
         | \( (?<comment>[^)]*+) \)
@@ -41,7 +41,7 @@ final class Fields
      */
     public static function readReport(array $results, array $contacts, array $believedHosts): ?array
     {
-        $fields = self::readFields($results, array_map(strtolower(...), $believedHosts));
+        $fields = self::readFields($results, array_map('strtolower', $believedHosts));
         if ($fields === []) {
             return null;
         }
@@ -52,7 +52,7 @@ final class Fields
             'action' => $head['action'] ?? null,
             'rule' => $head['rule'] ?? null,
             'more' => preg_match('/^\d{1,9}$/D', $head['more'] ?? '') ? (int) $head['more'] : 0,
-            'classes' => self::readEntries($own, self::readClass(...)),
+            'classes' => self::readEntries($own, [self::class, 'readClass']),
             'contact' => self::readContact(self::readFields($contacts, [$host])),
         ];
     }
@@ -134,7 +134,7 @@ final class Fields
             'address' => self::inert($head['address']),
             'result' => $head['result'] ?? null,
             'dnssec' => ($head['dnssec'] ?? '') === 'yes',
-            'points' => self::readEntries($fields, self::readPoint(...)),
+            'points' => self::readEntries($fields, [self::class, 'readPoint']),
         ];
     }
 
@@ -175,11 +175,11 @@ final class Fields
     /** @return string[] */
     private static function splitList(string $list): array
     {
-        return array_values(array_diff(array_map(self::inert(...), explode(',', $list)), ['']));
+        return array_values(array_diff(array_map([self::class, 'inert'], explode(',', $list)), ['']));
     }
 
-    /** The text with a blank for each character that would act on the display, or '' if it is not UTF-8. */
-    private static function inert(string $text): string
+    /** The text with a space for each character that would act on the display, or '' if it is not UTF-8. */
+    public static function inert(string $text): string
     {
         return trim(preg_replace(self::ACTIVE_CHARACTERS, ' ', $text) ?? '');
     }

@@ -15,27 +15,33 @@ use Closure;
  */
 final class Notice
 {
-    /** How many classes, and how many contacts, are shown before the rest are folded. */
+    /** How many classes are shown before the rest are folded. */
     private const UNFOLDED = 3;
     private const BUILT_IN = '/^alt\.nosolicit\.(newsletter|list|automated|autoreply|bounce)$/';
+    /** Where a built-in class is explained unless the site has a page of its own. No recipient reads those. */
+    private const STANDARDS = 'https://www.rfc-editor.org/rfc/';
     private const SOURCES = ['header', 'received', 'label'];
     private const FAILURES = ['none', 'permerror', 'temperror'];
-    /** A global number without separators: its country code (ITU-T E.164), and the rest. */
-    private const PLAIN_NUMBER = '/^(\+(?:[17]|2[07]|3[0-469]|4[013-9]|5[1-8]|6[0-6]|8[1246]|9[0-58]|\d{3}))(\d+)$/';
 
     /** How sentences name the server that wrote the report. */
-    private readonly string $server;
+    private string $server;
 
     /**
      * @param bool $isOwnServer Whether the configuration names the report's host.
      * @param Closure(string): string $translate Gives the text of a key in localization/.
      */
-    public function __construct(private readonly array $report, bool $isOwnServer, private readonly Closure $translate)
+    public function __construct(private array $report, bool $isOwnServer, private Closure $translate)
     {
         $this->server = $this->text($isOwnServer ? 'ownserver' : 'namedserver', ['$host' => $report['host']]);
     }
 
-    /** @return ?array{kind: ?string, label: string, summary: string, rows: array[]} Null if there is nothing to say. */
+    /**
+     * Null if there is nothing to say. `kind` is what the badge names, `builtIn` and `signs` are the
+     * server's own class, and `isSorted` is whether the classes alone take the message out of the inbox.
+     *
+     * @return ?array{kind: ?string, builtIn: ?string, signs: string[], isSorted: bool, label: string,
+     *     summary: string, rows: array[]}
+     */
     public function describe(): ?array
     {
         ['classes' => $classes, 'more' => $more, 'contact' => $contact] = $this->report;
@@ -43,7 +49,7 @@ final class Notice
             return null;
         }
         usort($classes, fn (array $a, array $b): int => self::rank($a) <=> self::rank($b));
-        $rows = array_map($this->classRow(...), $classes);
+        $rows = array_map([$this, 'classRow'], $classes);
         $folded = array_splice($rows, self::UNFOLDED);
         $unlisted = $more > 0 ? [$this->sentence('unlisted', ['$server' => $this->server, '$count' => $more])] : [];
         if ($folded === []) {
@@ -53,12 +59,20 @@ final class Notice
             $rows[] = ['runs' => [], 'toggle' => $toggle, 'inner' => [...$folded, ...$unlisted]];
         }
         if (!empty($contact['points'])) {
-            $rows[] = $this->contactRow($contact);
+            $rows[] = (new Contacts($this->translate))->row($contact);
         }
-        $kind = current(array_filter(array_map(self::kindOf(...), $classes))) ?: 'other';
-        $words = array_filter($rows[0]['runs'], fn (array $run): bool => !isset($run['href']));
+        $kinds = array_map([self::class, 'kindOf'], $classes);
+        // The badge warns of adult mail, whatever else the message is.
+        $adult = array_search('adult', $kinds, true);
+        $kind = $adult === false ? (current(array_filter($kinds)) ?: 'other') : 'adult';
+        $named = $adult === false ? $rows[0] : $this->classRow($classes[$adult]);
+        $words = array_filter($named['runs'], fn (array $run): bool => !isset($run['href']));
+        $own = current(array_filter($classes, [self::class, 'builtIn'])) ?: null;
         return [
             'kind' => $kind,
+            'builtIn' => $own === null ? null : self::builtIn($own),
+            'signs' => $own['because'] ?? [],
+            'isSorted' => array_filter($classes, [self::class, 'leavesInbox']) !== [],
             'label' => $this->text("{$kind}title"),
             'summary' => trim(implode('', array_column($words, 'text'))),
             'rows' => $rows,
@@ -67,12 +81,21 @@ final class Notice
 
     /**
      * Adds that the reader's own choice filed the message. Mail with no class gets a notice of that alone.
+     * Nothing is added in a folder that no choice fills, or for mail that would be in the inbox anyway.
      *
+     * @param string $folder The name of the place's folder.
      * @param Closure(string): string $translate
      */
-    public static function withChoice(?array $notice, Closure $translate): array
+    public static function withChoice(?array $notice, string $place, string $folder, Closure $translate): ?array
     {
-        [$title, $sentence] = [$translate('chosentitle'), $translate('chosensentence')];
+        if ($place === 'inbox' && !empty($notice['isSorted'])) {
+            $sentence = $translate('choseninbox');
+        } elseif (in_array($place, ['newsletters', 'lists', 'unwanted'], true)) {
+            $sentence = strtr($translate('chosenfolder'), ['$folder' => $folder]);
+        } else {
+            return $notice;
+        }
+        $title = $translate('chosentitle');
         $notice ??= ['kind' => null, 'label' => $title, 'summary' => "{$title}. {$sentence}", 'rows' => []];
         $notice['rows'][] = ['runs' => [['text' => "{$title}. ", 'style' => 'title'], ['text' => $sentence]]];
         return $notice;
@@ -85,12 +108,24 @@ final class Notice
         return $isLabel && preg_match(self::BUILT_IN, $entry['class'], $match) ? $match[1] : null;
     }
 
+    /** @return string[] The parts of a class after its owner's domain, which com.adv is in com.adv.news. */
+    private static function ownParts(array $entry): array
+    {
+        $parts = explode('.', $entry['class']);
+        return array_slice($parts, min(2, count($parts) - 1));
+    }
+
+    /** Whether Dovecot files mail of this class into Newsletters or Lists, where no choice says otherwise. */
+    private static function leavesInbox(array $entry): bool
+    {
+        $isAdvertising = in_array('adv', self::ownParts($entry), true);
+        return $isAdvertising || in_array(self::builtIn($entry), ['newsletter', 'list'], true);
+    }
+
     /** The kind of mail, if we have a word for it. */
     private static function kindOf(array $entry): ?string
     {
-        // The first two parts of a longer class are its owner's domain, as in com.adv.news.
-        $parts = explode('.', $entry['class']);
-        $own = array_slice($parts, min(2, count($parts) - 1));
+        $own = self::ownParts($entry);
         return match (true) {
             in_array('adlt', $own, true) => 'adult',
             in_array('adv', $own, true) => 'advertising',
@@ -103,8 +138,9 @@ final class Notice
     {
         return match (true) {
             in_array('label', $entry['sources'], true) => 0,
-            self::kindOf($entry) !== null => 1,
-            default => 2,
+            self::kindOf($entry) === 'adult' => 1,
+            self::kindOf($entry) !== null => 2,
+            default => 3,
         };
     }
 
@@ -121,12 +157,11 @@ final class Notice
         $values = ['$server' => $this->server, '$class' => $entry['class']];
 
         if (self::builtIn($entry) !== null) {
-            $signs = implode(', ', $entry['because']);
-            $evidence = $this->text($signs === '' ? 'siterule' : 'signs', ['$signs' => $signs]);
+            $isStandard = str_starts_with($entry['uri'] ?? '', self::STANDARDS);
             return [
                 'runs' => [...$title, ['text' => $this->text("{$kind}sentence", $values)]],
                 'toggle' => $this->text('why'),
-                'inner' => [['runs' => [['text' => "{$evidence} "], ...$link]], $lookup],
+                'inner' => $this->reasonRows($entry['because'], $isStandard ? [] : $link),
             ];
         }
         $others = array_intersect(self::SOURCES, $entry['sources']);
@@ -142,6 +177,22 @@ final class Notice
         ];
     }
 
+    /** The answer to "Why?". Without signs, one of the site's rules gave the class. */
+    private function reasonRows(array $signs, array $link): array
+    {
+        if ($signs === []) {
+            return [['runs' => [['text' => $this->text('siterule') . ' '], ...$link]]];
+        }
+        $reasons = implode(' ', array_map($this->translate, Reasons::keysFor($signs)));
+        return [
+            ['runs' => [['text' => "{$reasons} "], ...$link]],
+            $this->sentence('guess') + [
+                'toggle' => $this->text('details'),
+                'inner' => [$this->sentence('signs', ['$signs' => implode(', ', $signs)])],
+            ],
+        ];
+    }
+
     /** The key of the sentence that says how the search for an explanation went. */
     private static function lookupKey(array $entry): string
     {
@@ -149,49 +200,6 @@ final class Notice
             return $entry['dnssec'] ? 'validated' : 'notvalidated';
         }
         return in_array($entry['result'], self::FAILURES, true) ? "{$entry['result']}result" : 'nolink';
-    }
-
-    private function contactRow(array $contact): array
-    {
-        $points = array_map($this->pointRuns(...), $contact['points']);
-        $folded = array_splice($points, self::UNFOLDED);
-        $runs = [['text' => $this->text('reach')]];
-        foreach ($points as $index => $point) {
-            array_push($runs, ['text' => $index === 0 ? ' ' : '; '], ...$point);
-        }
-        return [
-            'runs' => $runs,
-            'toggle' => $this->text($folded === [] ? 'details' : 'morecontacts', ['$count' => count($folded)]),
-            'inner' => [
-                ...array_map(fn (array $point): array => ['runs' => $point], $folded),
-                $this->sentence('contactowner', ['$address' => $contact['address']]),
-                $this->sentence($contact['dnssec'] ? 'contactvalidated' : 'contactnotvalidated'),
-            ],
-        ];
-    }
-
-    private function pointRuns(array $point): array
-    {
-        $uri = $point['uri'];
-        $runs = [['text' => Fields::webHost($uri) ?? self::readableUri($uri), 'href' => $uri]];
-        if ($point['name'] !== null) {
-            array_push($runs, ['text' => ', '], ['text' => $point['name'], 'style' => 'name']);
-        }
-        if ($point['unused']) {
-            $runs[] = ['text' => ' ' . $this->text('unused')];
-        }
-        return $runs;
-    }
-
-    /** A URI as people write it: an address or a number needs no scheme, and digits come in groups. */
-    private static function readableUri(string $uri): string
-    {
-        [$scheme, $text] = explode(':', $uri, 2);
-        $scheme = strtolower($scheme);
-        if (preg_match(self::PLAIN_NUMBER, $text, $number)) {
-            $text = $number[1] . ' ' . preg_replace('/\B(?=(\d{3})*\d{4}$)/', ' ', $number[2]);
-        }
-        return $scheme === 'tel' || $scheme === 'mailto' ? $text : "{$scheme}:{$text}";
     }
 
     private function sentence(string $key, array $values = []): array

@@ -8,31 +8,43 @@ namespace Nosolicit;
 final class View
 {
     /**
-     * @param array<string, string> $buttons Each button's text, by the folder that it moves the message to.
+     * @param string $moves HTML, from moves().
      * @param string $name What a screen reader calls the banner.
      */
-    public static function banner(array $rows, array $buttons, string $name): string
+    public static function banner(array $rows, string $moves, string $name): string
     {
         // Elastic turns the links of any box without "ui alert" into buttons.
         $start = '<section class="nosolicit ui alert" aria-label="' . self::escape($name) . '">';
-        return $start . self::rows($rows) . self::buttons($buttons) . '</section>';
+        return $start . self::rows($rows) . $moves . '</section>';
     }
 
-    private static function buttons(array $buttons): string
+    /**
+     * @param string $id The message that the buttons move, as UID-FOLDER.
+     * @param array<string, string> $buttons Each button's text, by the place that it moves the message to.
+     * @param string $link HTML, from folderLink().
+     */
+    public static function moves(string $id, string $heading, array $buttons, string $link): string
     {
-        $html = '';
-        foreach ($buttons as $folder => $text) {
-            $value = self::escape((string) $folder);
-            $html .= " <button type=\"button\" value=\"{$value}\">" . self::escape($text) . '</button>';
+        [$id, $heading] = [self::escape($id), self::escape($heading)];
+        $html = "<span aria-hidden=\"true\">{$heading}</span>";
+        foreach ($buttons as $place => $text) {
+            $html .= " <button type=\"button\" value=\"{$place}\">" . self::escape($text) . '</button>';
         }
-        return $html === '' ? '' : "<div class=\"nosolicit-moves\">{$html}</div>";
+        $attributes = "class=\"nosolicit-moves\" role=\"group\" aria-label=\"{$heading}\" data-message=\"{$id}\"";
+        return "<div {$attributes}>{$html} {$link}</div>";
+    }
+
+    /** A link to one of the reader's folders, which leaves the frame that it may be in. */
+    public static function folderLink(string $url, string $text): string
+    {
+        return '<a href="' . self::escape($url) . '" target="_top">' . self::escape($text) . '</a>';
     }
 
     private static function rows(array $rows): string
     {
         $html = '';
         foreach ($rows as $row) {
-            $html .= '<div>' . implode('', array_map(self::run(...), $row['runs']));
+            $html .= '<div>' . implode('', array_map([self::class, 'run'], $row['runs']));
             if (isset($row['toggle'])) {
                 $summary = '<summary>' . self::escape($row['toggle']) . '</summary>';
                 $html .= ' <details>' . $summary . self::rows($row['inner']) . '</details>';

@@ -1,7 +1,7 @@
 // Looks at a notice as a reader would. The tests run these functions in Roundcube's page, and in
 // Thunderbird's message, popup and preferences.
 
-/* exported shown, openAll, focusOn, choose, contrast */
+/* exported shown, openAll, focusOn, choose, contrast, centre */
 
 /** @returns {HTMLElement | null} */
 function notice() {
@@ -50,6 +50,22 @@ function focusOn(tag) {
 }
 
 /**
+ * Where a pointer hits an element, in the window that holds its frame.
+ *
+ * @param {string} selector
+ */
+function centre(selector) {
+  const element = /** @type {Element} */ (document.querySelector(selector));
+  element.scrollIntoView({ block: "nearest" });
+  const box = element.getBoundingClientRect();
+  const frame = window.frameElement?.getBoundingClientRect() ?? { x: 0, y: 0 };
+  return {
+    x: Math.round(frame.x + box.x + box.width / 2),
+    y: Math.round(frame.y + box.y + box.height / 2),
+  };
+}
+
+/**
  * Picks an option of a list, as a reader would.
  *
  * @param {string} selector
@@ -67,8 +83,7 @@ function choose(selector, value) {
  *
  * @returns {{isDark: boolean, isLegible: boolean}}
  */
-function contrast() {
-  const section = /** @type {HTMLElement} */ (notice());
+function contrast(section = /** @type {HTMLElement} */ (notice())) {
   const background = luminance(getComputedStyle(section).backgroundColor);
   const ratios = [...section.querySelectorAll("*")]
     .map((element) => (luminance(getComputedStyle(element).color) + 0.05) / (background + 0.05))

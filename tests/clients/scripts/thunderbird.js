@@ -1,8 +1,8 @@
 // Works Thunderbird's windows. The tests run these functions with its own privileges.
 
 /* global Services, ChromeUtils */
-/* exported openInbox, select, isLoaded, openAttachment, closeTab, button, clickButton, closePopup,
-   openPreferences, inPage, focusPage, useTheme, picture, suspendAddOn, addOnErrors */
+/* exported openFolder, select, isLoaded, openAttachment, closeTab, button, clickButton, closePopup,
+   openPreferences, inPage, focusPage, useTheme, useLanguage, picture, suspendAddOn, addOnErrors */
 
 const ADD_ON = "nosolicit@nosolicit.alt";
 const main = Services.wm.getMostRecentWindow("mail:3pane");
@@ -15,21 +15,24 @@ function aboutMessage() {
 }
 
 /**
- * Logs in and shows the inbox.
+ * Logs in and shows a folder.
  *
+ * @param {string} name
  * @param {string} password
  * @returns {number} How many messages it has so far.
  */
-function openInbox(password) {
+function openFolder(name, password) {
   const server = main.MailServices.accounts.getIncomingServer("server1");
   server.password = password;
-  const inbox = server.rootFolder.getChildNamed("INBOX") ?? server.rootFolder.subFolders[0];
+  /** @type {{URI: string}[]} */
+  const folders = server.rootFolder.subFolders;
+  const folder = folders.find(({ URI }) => URI.endsWith(`/${name}`));
   const pane = tabs.currentAbout3Pane;
-  if (!inbox || !pane?.displayFolder) {
+  if (!folder || !pane?.displayFolder) {
     return 0;
   }
-  if (pane.gFolder !== inbox) {
-    pane.displayFolder(inbox);
+  if (pane.gFolder !== folder) {
+    pane.displayFolder(folder);
     pane.paneLayout.folderPaneVisible = false;
   }
   return pane.gDBView?.rowCount ?? 0;
@@ -129,12 +132,29 @@ function focusPage(page) {
   browserOf(page).focus();
 }
 
+/** @param {string} id */
+function findAddOn(id) {
+  const module = ChromeUtils.importESModule("resource://gre/modules/AddonManager.sys.mjs");
+  return module.AddonManager.getAddonByID(id);
+}
+
 /** @param {"light" | "dark"} theme */
 async function useTheme(theme) {
-  const { AddonManager } = ChromeUtils.importESModule(
-    "resource://gre/modules/AddonManager.sys.mjs",
-  );
-  await (await AddonManager.getAddonByID(`thunderbird-compact-${theme}@mozilla.org`)).enable();
+  await (await findAddOn(`thunderbird-compact-${theme}@mozilla.org`)).enable();
+}
+
+/**
+ * Starts the add-on again in a language. Without a language pack, Thunderbird itself stays English.
+ *
+ * @param {string} language
+ */
+async function useLanguage(language) {
+  const ours = await findAddOn(ADD_ON);
+  await ours.disable();
+  Services.locale.availableLocales = ["en-US", "de"];
+  Services.locale.requestedLocales = [language];
+  await ours.enable();
+  await addOn().wakeupBackground();
 }
 
 /**

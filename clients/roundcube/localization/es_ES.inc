@@ -1,0 +1,104 @@
+<?php
+
+// The plugin's texts in Spanish. The translation is model-made, and no native speaker has checked it.
+
+$labels = [];
+$labels['region'] = 'Tipo de este mensaje';
+$labels['ownserver'] = 'Su servidor de correo';
+$labels['namedserver'] = 'El servidor $host';
+$labels['newslettertitle'] = 'Boletín';
+$labels['listtitle'] = 'Lista de correo';
+$labels['automatedtitle'] = 'Automático';
+$labels['autoreplytitle'] = 'Respuesta automática';
+$labels['bouncetitle'] = 'Informe de entrega';
+$labels['advertisingtitle'] = 'Publicidad';
+$labels['adulttitle'] = 'Para adultos';
+$labels['othertitle'] = 'Etiquetado';
+$labels['newslettersentence'] = '$server lo ha reconocido como un envío masivo.';
+$labels['listsentence'] = '$server lo ha reconocido como un mensaje a una lista de discusión.';
+$labels['automatedsentence'] = '$server lo ha reconocido como correo enviado por una máquina.';
+$labels['autoreplysentence'] = '$server lo ha reconocido como una respuesta automática.';
+$labels['bouncesentence'] = '$server lo ha reconocido como un informe sobre una entrega.';
+$labels['headersource'] = 'El remitente etiquetó este mensaje como $class.';
+$labels['receivedsource'] = 'Un servidor intermedio etiquetó este mensaje como $class.';
+$labels['labelsource'] = '$server etiquetó este mensaje como $class.';
+$labels['unknownsource'] = 'Este mensaje está etiquetado como $class.';
+$labels['receivedtoo'] = 'Un servidor intermedio también.';
+$labels['labeltoo'] = '$server también.';
+$labels['meaning'] = 'Qué significa ($host)';
+$labels['why'] = '¿Por qué?';
+$labels['details'] = 'Detalles';
+$labels['morelabels'] = 'Más etiquetas ($count)';
+$labels['unlisted'] = '$server omitió otras etiquetas ($count).';
+$labels['unsubscribereason'] = 'Tiene un enlace para darse de baja.';
+$labels['campaignreason'] = 'Se envió con una herramienta de campañas.';
+$labels['servicereason'] = 'Llegó a través de un servicio de envío para empresas.';
+$labels['bulkreason'] = 'Está marcado como correo masivo o automático.';
+$labels['listreason'] = 'Llegó a través de una lista de correo.';
+$labels['managerreason'] = 'Viene del programa que gestiona una lista de correo.';
+$labels['newsaddressreason'] = 'La dirección del remitente es típica de los boletines.';
+$labels['machineaddressreason'] = 'La dirección del remitente es típica del correo automático.';
+$labels['receiptreason'] = 'Su asunto parece el de un recibo o un código de un solo uso.';
+$labels['noticereason'] = 'Parece un aviso o un informe.';
+$labels['programreason'] = 'Indica que lo envió un programa.';
+$labels['bouncereason'] = 'Está marcado como informe de entrega.';
+$labels['bouncesubjectreason'] = 'Su asunto parece el de un informe de entrega.';
+$labels['answerreason'] = 'Está marcado como respuesta automática.';
+$labels['answersubjectreason'] = 'Su asunto parece el de una respuesta automática.';
+$labels['noanswerreason'] = 'Pide que no se le responda automáticamente.';
+$labels['htmlreason'] = 'No tiene versión en texto sin formato, como suele tener el correo personal.';
+$labels['personreason'] = 'También se parece un poco a un mensaje personal.';
+$labels['otherreason'] = 'Tiene señales típicas de este tipo de correo.';
+$labels['guess'] = 'Es una suposición y puede ser errónea.';
+$labels['signs'] = 'Las señales en la cabecera del mensaje: $signs.';
+$labels['siterule'] = 'Una regla escrita por el administrador del servidor se aplica a este mensaje.';
+$labels['onlyaclaim'] = 'Cualquiera puede poner cualquier etiqueta a un mensaje, así que no demuestra nada sobre el '
+    . 'remitente.';
+$labels['validated'] = 'DNSSEC validó quién publicó este enlace, pero no la página ni el mensaje.';
+$labels['notvalidated'] = 'DNSSEC no validó este enlace.';
+$labels['noneresult'] = 'No hay ninguna explicación publicada para esta etiqueta.';
+$labels['permerrorresult'] = 'Esta etiqueta, o el registro que debería explicarla, tiene errores.';
+$labels['temperrorresult'] = 'No se pudo consultar la explicación cuando llegó el mensaje.';
+$labels['nolink'] = 'No hay ningún enlace a una explicación que se pueda mostrar.';
+$labels['reach'] = 'Contactar con el titular de esta dirección:';
+$labels['unused'] = '(fuera de uso)';
+$labels['morecontacts'] = 'Más contactos ($count)';
+$labels['contactowner'] = 'Estos contactos están publicados para $address. Cualquiera puede falsificar un remitente, '
+    . 'así que no indican quién envió este mensaje.';
+$labels['contactvalidated'] = 'DNSSEC validó quién publicó estos contactos, pero no que sean ciertos.';
+$labels['contactnotvalidated'] = 'DNSSEC no validó estos contactos.';
+$labels['chosentitle'] = 'Su elección';
+$labels['choseninbox'] = 'Se quedó en la bandeja de entrada, como usted eligió para este remitente o lista.';
+$labels['chosenfolder'] = 'Se guardó en $folder, como usted eligió para este remitente o lista.';
+$labels['aboutsender'] = 'El correo de este tipo de este remitente:';
+$labels['aboutlist'] = 'Los mensajes de esta lista:';
+$labels['toinbox'] = 'Dejar en la bandeja de entrada';
+$labels['tofolder'] = 'Guardar en $folder';
+$labels['writertofolder'] = 'Guardar solo los de este autor en $folder';
+$labels['unsubscribe'] = 'Darse de baja';
+$labels['choices'] = 'Sus elecciones';
+$labels['choiceshelp'] = 'Ver o anular sus elecciones sobre remitentes';
+$labels['openfolder'] = 'Abrir la carpeta $folder';
+$labels['unwantedhelp'] = 'Apartar este mensaje y los próximos del mismo tipo de su remitente o lista';
+$labels['senderinbox'] = 'El correo de este tipo de $sender se queda desde ahora en la bandeja de entrada.';
+$labels['senderfolder'] = 'El correo de este tipo de $sender va desde ahora a $folder.';
+$labels['listinbox'] = 'Los mensajes de esta lista se quedan desde ahora en la bandeja de entrada.';
+$labels['listfolder'] = 'Los mensajes de esta lista van desde ahora a $folder.';
+$labels['writerfolder'] = 'Los mensajes de este autor en esta lista van desde ahora a $folder.';
+$labels['mailingsfolder'] = 'Los envíos masivos de $sender van desde ahora a $folder. No afecta a los recibos ni a '
+    . 'los códigos de un solo uso.';
+$labels['severalfolder'] = 'Se han movido $count mensajes. El correo de ese tipo de sus remitentes va desde ahora a '
+    . '$folder.';
+$labels['personblocked'] = 'Si el remitente es una persona, puede afectar a todo su correo.';
+$labels['personspared'] = 'Esto no se aplica a los mensajes escritos por una persona.';
+$labels['unlessunwanted'] = 'Si antes eligió $unwanted para ese correo, esa elección se mantiene.';
+$labels['willask'] = 'Su servidor pedirá al remitente que deje de enviarlos, si puede. Puede deshacerlo durante un '
+    . 'rato.';
+$labels['onlymoved'] = 'Movido a $folder. Esto no cambia nada para el correo futuro.';
+$labels['gone'] = 'El mensaje ya no está en esa carpeta, así que no se ha movido nada.';
+$labels['undone'] = 'Devuelto a su sitio. El cambio ya no cuenta.';
+$labels['undo'] = 'Deshacer';
+$labels['banner'] = 'Mostrar un aviso con el tipo de mensaje';
+$labels['banneralways'] = 'siempre';
+$labels['bannerunlessautomated'] = 'salvo en el correo automático';
+$labels['bannernever'] = 'nunca';
