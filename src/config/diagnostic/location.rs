@@ -89,7 +89,7 @@ impl Location {
             cut_off => {
                 let column = cut_off + near.text[..span.start].chars().count() + 1;
                 let origin = Origin::path(path.to_string_lossy()).line(near.first_line);
-                vec![origin.char_column(column).into(), snippet.into()]
+                vec![snippet.into(), origin.char_column(column).into()]
             }
         }
     }
