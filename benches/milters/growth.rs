@@ -85,6 +85,7 @@ fn in_the_milter(values: &[Value]) -> Search {
     others.sort();
     others.dedup();
     search.row(&format!("{} other fields", others.len()), &others, values, Duration::from_secs(20));
+    search.try_many_of_each(&READ_IN_FULL.map(String::from));
     search
 }
 
@@ -101,5 +102,6 @@ fn in_ask(pieces: &[Value], values: &[Value]) -> Search {
         Duration::from_secs(40),
     );
     search.row_for_each("each of them alone", &fields, pieces, Duration::from_secs(1));
+    search.try_many_of_each(&fields);
     search
 }

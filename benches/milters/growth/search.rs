@@ -16,6 +16,8 @@ const SCREENED_LEN: usize = FIELD_LIMIT / 10;
 const COSTLIEST: usize = 8;
 /// The CPU after which no further value goes on to the limit. Only a fault uses it up.
 const BUDGET_AT_THE_LIMIT: Duration = Duration::from_secs(5);
+/// How often one header repeats a field.
+const MANY_FIELDS: usize = 20_000;
 
 pub struct Search {
     reader: Reader,
@@ -132,6 +134,26 @@ impl Search {
             }
             if self.reader.spent > end {
                 break;
+            }
+        }
+    }
+
+    /// Tries headers that have very many short fields of one name, below as many of another.
+    pub fn try_many_of_each(&mut self, fields: &[String]) {
+        for field in fields {
+            let [few, many] = [MANY_FIELDS / 10, MANY_FIELDS].map(|count| {
+                [vec!["X-Other".to_owned(); count], vec![field.clone(); count]].concat()
+            });
+            let mut measure = |times: usize| Growth {
+                floor: self.floor,
+                small: least_of(times, || self.reader.cost(&few, b"a@example.com")),
+                large: least_of(times, || self.reader.cost(&many, b"a@example.com")),
+            };
+            let confirmed = measure(1).is_too_fast().then(|| measure(5));
+            if let Some(growth) = confirmed.filter(|growth| growth.is_too_fast()) {
+                let (reader, count) = (self.reader.name(), MANY_FIELDS / 10);
+                self.growing
+                    .push(format!("{reader}, {count} times {field}: {}", growth.describe()));
             }
         }
     }
