@@ -16,10 +16,8 @@ use super::{
 };
 use crate::{
     config::{Overrides, Socket},
-    doctor::{
-        self, Check, Grade, Invocation, MtaPaths,
-        dovecot::{self, Script},
-    },
+    doctor::{self, Check, Grade, Invocation, MtaPaths, dovecot},
+    dovecot::scripts::Script,
     text::escape::{for_terminal, json_line},
 };
 

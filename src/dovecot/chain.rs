@@ -32,32 +32,45 @@ pub struct Installed {
 
 /// Our script at delivery. Of two, it is the one that runs first.
 pub fn at_delivery(settings: &Settings) -> Option<Installed> {
-    find(&after_slots(settings), &[Script::Sort, Script::Choices])
+    installed(&after_slots(settings, 0)).into_iter().find(|it| it.script != Script::Learn)
 }
 
 pub fn on_move(settings: &Settings) -> Option<Installed> {
-    let slots = match settings.version {
-        Version::V2_3 => (1..=move_rule_count(settings))
-            .flat_map(|n| ["before", "after"].map(|when| format!("imapsieve_mailbox{n}_{when}")))
-            .map(|name| slot_of_key(settings, name))
-            .collect(),
-        Version::V2_4 => script_sections(settings, "copy").map(slot_of_section).collect::<Vec<_>>(),
-    };
-    find(&slots, &[Script::Learn])
+    installed(&move_slots(settings)).into_iter().find(|it| it.script == Script::Learn)
+}
+
+/// All of our scripts that these settings run.
+pub fn ours(settings: &Settings) -> Vec<Installed> {
+    let slots = [after_slots(settings, 1), move_slots(settings)];
+    slots.iter().flat_map(|slots| installed(slots)).collect()
+}
+
+/// The settings of Dovecot 2.3 that have no effect, because the number before theirs is free.
+pub fn behind_a_gap(settings: &Settings) -> Vec<String> {
+    let reached = after_slots(settings, 0).len();
+    let after = after_slots(settings, 1).into_iter().skip(reached).map(|slot| slot.name);
+    let names =
+        (move_rule_count(settings) + 2..).map(|number| format!("imapsieve_mailbox{number}_name"));
+    after
+        .chain(names.take_while(|name| !settings.current.get(&["plugin", name]).is_empty()))
+        .collect()
 }
 
 /// Runs this script last at delivery, in place of any other that a setting names as ours.
 pub fn need_last(settings: &mut Settings, path: &Path) {
-    let (ours, others): (Vec<Slot>, Vec<Slot>) = after_slots(settings)
-        .into_iter()
-        .partition(|slot| Script::at(path_in(&slot.location)).is_some());
-    let is_last = at_delivery(settings).is_none_or(|installed| installed.is_last);
+    // The site may have numbered its scripts around ours.
+    let slots = after_slots(settings, 1);
+    let is_ours = |slot: &Slot| Script::at(path_in(&slot.location)).is_some();
+    let is_last = slots.iter().position(is_ours).is_none_or(|index| index + 1 == slots.len());
+    let is_set = |number: &usize| slots.iter().any(|slot| slot.name == after_key(*number));
+    let highest_number = (1..=slots.len() + 1).rfind(is_set).unwrap_or(0);
+    let (ours, others): (Vec<Slot>, Vec<Slot>) = slots.into_iter().partition(is_ours);
     let path = path.display().to_string();
     match settings.version {
         Version::V2_3 => {
             // A gap would end the chain, so those behind ours move up.
             let locations = others.iter().map(|slot| slot.location.as_str()).chain([&*path]);
-            let emptied = ours.iter().skip(1).map(|_| "");
+            let emptied = (others.len() + 1..highest_number).map(|_| "");
             for (index, location) in locations.chain(emptied).enumerate() {
                 settings.need(&["plugin", &after_key(index + 1)], location);
             }
@@ -74,9 +87,13 @@ pub fn need_last(settings: &mut Settings, path: &Path) {
     }
 }
 
-/// Runs this script on every move, beside the site's own.
-pub fn add_on_move(settings: &mut Settings, path: &Path) {
-    let path = path.display().to_string();
+/// Runs our script on every move, beside the site's own, and gives its path. That is `usual`,
+/// unless a setting has it elsewhere.
+pub fn need_on_move(settings: &mut Settings, usual: &Path) -> PathBuf {
+    if let Some(installed) = on_move(settings) {
+        return installed.path;
+    }
+    let path = usual.display().to_string();
     match settings.version {
         Version::V2_3 => {
             let rule = format!("imapsieve_mailbox{}", move_rule_count(settings) + 1);
@@ -90,9 +107,11 @@ pub fn add_on_move(settings: &mut Settings, path: &Path) {
             }
         }
     }
+    usual.to_owned()
 }
 
-fn find(slots: &[Slot], wanted: &[Script]) -> Option<Installed> {
+/// Our scripts among those that these settings run, in their order.
+fn installed(slots: &[Slot]) -> Vec<Installed> {
     let mut files: Vec<(PathBuf, bool)> = Vec::new();
     for path in slots.iter().map(|slot| path_in(&slot.location)) {
         match fs::read_dir(path) {
@@ -106,19 +125,39 @@ fn find(slots: &[Slot], wanted: &[Script]) -> Option<Installed> {
         }
     }
     let count = files.len();
-    files.into_iter().enumerate().find_map(|(index, (path, is_in_folder))| {
-        let script = Script::at(&path).filter(|script| wanted.contains(script))?;
-        Some(Installed { script, path, is_last: index + 1 == count, is_in_folder })
-    })
+    let ours = files.into_iter().enumerate().filter_map(|(index, (path, is_in_folder))| {
+        Some(Installed {
+            script: Script::at(&path)?,
+            path,
+            is_last: index + 1 == count,
+            is_in_folder,
+        })
+    });
+    ours.collect()
 }
 
-/// In the order in which they run.
-fn after_slots(settings: &Settings) -> Vec<Slot> {
+fn move_slots(settings: &Settings) -> Vec<Slot> {
     match settings.version {
-        Version::V2_3 => (1..)
-            .map(|number| slot_of_key(settings, after_key(number)))
-            .take_while(|slot| !slot.location.is_empty())
+        Version::V2_3 => (1..=move_rule_count(settings))
+            .flat_map(|n| ["before", "after"].map(|when| format!("imapsieve_mailbox{n}_{when}")))
+            .map(|name| slot_of_key(settings, name))
             .collect(),
+        Version::V2_4 => script_sections(settings, "copy").map(slot_of_section).collect(),
+    }
+}
+
+/// In the order in which they run. Dovecot 2.3 stops at the first free number, and this goes on
+/// past as many of those as `gaps` says.
+fn after_slots(settings: &Settings, gaps: usize) -> Vec<Slot> {
+    match settings.version {
+        Version::V2_3 => {
+            let mut numbered = (1..).map(|number| slot_of_key(settings, after_key(number)));
+            let mut slots = Vec::new();
+            for _ in 0..=gaps {
+                slots.extend(numbered.by_ref().take_while(|slot| !slot.location.is_empty()));
+            }
+            slots
+        }
         Version::V2_4 => {
             let sections = script_sections(settings, "delivery");
             let mut after: Vec<_> =
@@ -162,7 +201,7 @@ fn slot_of_section((title, script): (&str, &Section)) -> Slot {
 }
 
 /// The path in a location of Dovecot 2.3, such as `file:/etc/dovecot/after;bindir=/var/cache`.
-fn path_in(location: &str) -> &Path {
+pub fn path_in(location: &str) -> &Path {
     let location = location.strip_prefix("file:").unwrap_or(location);
     Path::new(location.split(';').next().unwrap_or(location))
 }

@@ -7,9 +7,29 @@ use super::{
 
 const KIND: &str = "namespace";
 
-/// Each place that is a folder, as its variable is named, with the folder's usual name.
-pub const SORTED: [(&str, &str); 2] = [("newsletters", "Newsletters"), ("lists", "Lists")];
-pub const UNWANTED: (&str, &str) = ("unwanted", "Unwanted");
+/// Our folders, whose names a site can set.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Folder {
+    Newsletters,
+    Lists,
+    Unwanted,
+    Choices,
+    Unsubscribe,
+}
+
+impl Folder {
+    pub const ALL: [Self; 5] =
+        [Self::Newsletters, Self::Lists, Self::Unwanted, Self::Choices, Self::Unsubscribe];
+
+    /// The setting `nosolicit_VARIABLE` has its name.
+    pub fn variable(self) -> &'static str {
+        ["newsletters", "lists", "unwanted", "choices", "unsubscribe"][self as usize]
+    }
+
+    pub fn usual_name(self) -> &'static str {
+        ["Newsletters", "Lists", "Unwanted", "Choices", "Unsubscribe"][self as usize]
+    }
+}
 
 /// The namespace in which a user's own folders are.
 pub struct Namespace {
@@ -42,44 +62,35 @@ impl Namespace {
         self.title.trim() != KIND
     }
 
-    /// Has Dovecot show this folder to every user. Tells whether it did not.
-    pub fn need_folder(&self, settings: &mut Settings, name: &str) -> bool {
+    /// Has Dovecot show this folder to every user.
+    pub fn need_folder(&self, settings: &mut Settings, name: &str) {
         let mailbox = format!("mailbox {name}");
         let of_site = self.section.as_ref().and_then(|it| it.sections.get(&mailbox));
         if of_site.is_some_and(|it| it.own("mailbox", "auto") == "subscribe") {
-            return false;
+            return;
         }
         if !self.has_name() {
-            settings.need(&["lda_mailbox_autosubscribe"], "yes");
-            return true;
+            return settings.need(&["lda_mailbox_autosubscribe"], "yes");
         }
         if self.section.is_none() {
             // The namespace that Dovecot assumes is gone as soon as one is named.
             settings.need(&[&self.title, "inbox"], "yes");
         }
-        settings.need(&[&self.title, &mailbox, "auto"], "subscribe")
+        settings.need(&[&self.title, &mailbox, "auto"], "subscribe");
     }
 }
 
-/// Takes over the names that the site has written into its copy of a script, unless settings
-/// overrule them.
-pub fn adopt_names(settings: &mut Settings, script: &str) {
-    for (variable, _) in SORTED {
-        let rest = script.split_once(&format!("\nset \"{variable}\" \"")).map(|it| it.1);
-        if let Some((name, _)) = rest.and_then(|rest| rest.split_once('"'))
-            && settings.variable(variable).is_empty()
-        {
-            settings.need_variable(variable, name);
-        }
+/// The value that a site has written into its copy of a script, in place of a variable's.
+pub fn name_in(script: &str, variable: &str) -> Option<String> {
+    let quoted_after = |start: &str| -> Vec<&str> {
+        let rests = script.lines().filter_map(|line| line.trim_start().strip_prefix(start));
+        rests.filter_map(|rest| rest.split('"').next()).filter(|it| !it.contains("${")).collect()
+    };
+    // The script of 0.2.0 had the two names only in its actions.
+    match (variable, &quoted_after("fileinto :create \"")[..]) {
+        ("lists", [name, _]) | ("newsletters", [_, name]) => Some(name.to_string()),
+        _ => quoted_after(&format!("set \"{variable}\" \"")).first().map(|it| it.to_string()),
     }
-}
-
-/// The name that the site has set for a place's folder, or the usual one, which is then set.
-pub fn need_name(settings: &mut Settings, (variable, usual): (&str, &str)) -> String {
-    if settings.variable(variable).is_empty() {
-        settings.need_variable(variable, usual);
-    }
-    settings.variable(variable).to_owned()
 }
 
 /// An expression for Sieve that matches the shared and public folders. It is empty if none are.

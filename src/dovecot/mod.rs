@@ -3,10 +3,12 @@
 pub mod chain;
 pub mod doveadm;
 pub mod folders;
+pub mod instance;
 pub mod program;
 pub mod scripts;
 pub mod section;
 pub mod settings;
+pub mod setup;
 #[allow(dead_code)]
 mod site;
 

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use ring::digest::{SHA256, digest};
+
 use crate::text::named::{Named, named_enum};
 
 named_enum! {
@@ -14,6 +16,8 @@ named_enum! {
 }
 
 impl Script {
+    pub const ALL: [Self; 3] = [Self::Sort, Self::Choices, Self::Learn];
+
     pub fn parse(name: &str) -> Result<Self, String> {
         let found = Self::NAMES.iter().find(|it| it.0 == name).map(|it| it.1);
         let names: Vec<&str> = Self::NAMES.iter().map(|it| it.0).collect();
@@ -31,12 +35,47 @@ impl Script {
             Self::Learn => include_str!("../../clients/sieve/nosolicit-learn.sieve"),
         }
     }
+}
 
-    /// The extensions in its `require` that a site may have turned off, or must turn on.
-    pub fn extensions(self) -> impl Iterator<Item = &'static str> {
-        let list = self.text().split_once("require [").and_then(|it| it.1.split_once(']'));
-        let names = list.map_or("", |it| it.0).split('"').skip(1).step_by(2);
-        // IMAPSieve turns these on by itself.
-        names.filter(|name| !name.ends_with("imapsieve"))
+/// The extensions in a script's `require` that a site may have turned off, or must turn on.
+pub fn extensions(text: &str) -> impl Iterator<Item = &str> {
+    let lists = text.split("\nrequire ").skip(1).filter_map(|rest| rest.split(";\n").next());
+    let names = lists.flat_map(|list| list.split('"').skip(1).step_by(2));
+    // IMAPSieve turns these on by itself, and Sieve always has these comparators.
+    names.filter(|name| {
+        !name.ends_with("imapsieve")
+            && !["comparator-i;octet", "comparator-i;ascii-casemap"].contains(name)
+    })
+}
+
+/// Whether this is a script as this release or an earlier one has it.
+pub fn is_unedited(text: &[u8]) -> bool {
+    Script::ALL.iter().any(|script| script.text().as_bytes() == text)
+        || include_str!("released.txt").contains(&sha256(text))
+}
+
+/// In hexadecimal digits.
+pub fn sha256(text: &[u8]) -> String {
+    digest(&SHA256, text).as_ref().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_scripts_of_every_release_count_as_unedited() {
+        let pattern = harness::project("tests/clients/0.*/*.sieve");
+        let files: Vec<_> = glob::glob(pattern.to_str().unwrap()).unwrap().flatten().collect();
+        assert!(files.len() >= 4);
+        for text in files.iter().map(|file| std::fs::read(file).unwrap()) {
+            assert!(is_unedited(&text) && !is_unedited(&text[1..]));
+        }
+    }
+
+    #[test]
+    fn extensions_come_from_every_require() {
+        let text = "# We require \"no\";\nrequire [\"a\", \"comparator-i;b\",\n \"imapsieve\"];\nrequire \"c\";\n";
+        assert_eq!(extensions(text).collect::<Vec<_>>(), ["a", "comparator-i;b", "c"]);
     }
 }

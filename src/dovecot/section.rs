@@ -1,4 +1,4 @@
-//! Dovecot's settings as a tree: read from what `doveconf` prints, and written for a fix.
+//! Dovecot's settings as a tree: read from what `doveconf` prints, and written into our own file.
 
 use std::fmt;
 
@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 pub struct Section {
     pub values: IndexMap<String, String>,
     /// By what stands before the brace, such as `namespace inbox`, without quotes. Sections with no
-    /// name can share that, so each later one has a further blank behind it.
+    /// name can share that, so each later one has a further space behind it.
     pub sections: IndexMap<String, Section>,
 }
 

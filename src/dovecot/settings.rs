@@ -1,11 +1,13 @@
 //! The settings that hold in one place of a Dovecot, in the words of its version.
 //!
-//! Each `need_` function notes what is missing, takes it as set from then on, and tells whether
-//! anything was. The site's own values are always kept.
+//! Each `need_` function notes what is missing, and takes it as set from then on. The site's own
+//! plugins and extensions are always kept.
 
 use std::fs;
 
 use super::section::Section;
+
+const GLOBAL_EXTENSIONS: &str = "sieve_global_extensions";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
@@ -13,6 +15,7 @@ pub enum Version {
     V2_4,
 }
 
+#[derive(Clone)]
 pub struct Settings {
     pub version: Version,
     pub current: Section,
@@ -30,13 +33,11 @@ impl Settings {
         Self { version, current, missing: Section::default() }
     }
 
-    pub fn need(&mut self, path: &[&str], value: &str) -> bool {
-        let is_missing = self.current.get(path) != value;
-        if is_missing {
+    pub fn need(&mut self, path: &[&str], value: &str) {
+        if self.current.get(path) != value {
             self.current.set(path, value);
             self.missing.set(path, value);
         }
-        is_missing
     }
 
     /// The words of a list. Dovecot 2.4 shows one on a line, or as a section of `word = yes`.
@@ -58,9 +59,9 @@ impl Settings {
         }
     }
 
-    pub fn need_mail_plugin(&mut self, name: &str) -> bool {
+    pub fn need_mail_plugin(&mut self, name: &str) {
         if self.words(&["mail_plugins"]).contains(&name) {
-            return false;
+            return;
         }
         match self.version {
             Version::V2_3 => self.need(&["mail_plugins"], &format!("$mail_plugins {name}")),
@@ -68,14 +69,14 @@ impl Settings {
         }
     }
 
-    pub fn need_sieve_plugin(&mut self, name: &str) -> bool {
-        let is_there = self.words(&self.of_sieve("sieve_plugins")).contains(&name);
-        !is_there && self.add_word("sieve_plugins", name)
+    pub fn need_sieve_plugin(&mut self, name: &str) {
+        if !self.words(&self.of_sieve("sieve_plugins")).contains(&name) {
+            self.add_word("sieve_plugins", name);
+        }
     }
 
-    /// An extension that is missing is allowed to the site's scripts alone, not to the users'.
-    pub fn need_extension(&mut self, name: &str) -> bool {
-        const GLOBAL: &str = "sieve_global_extensions";
+    /// Whether the site's scripts may use this extension of Sieve.
+    pub fn has_extension(&self, name: &str) -> bool {
         let of_users = self.words(&self.of_sieve("sieve_extensions"));
         let is_named = |words: &[&str]| words.iter().any(|it| it.trim_start_matches('+') == name);
         // A list that only has words with + or - changes the default, which has the standard ones.
@@ -83,17 +84,22 @@ impl Settings {
             && of_users.iter().all(|word| word.starts_with(['+', '-']))
             && !of_users.contains(&format!("-{name}").as_str())
             && self.current.get(&["sieve_extensions", name]) != "no";
-        if is_by_default || is_named(&of_users) || is_named(&self.words(&self.of_sieve(GLOBAL))) {
-            return false;
-        }
+        is_by_default
+            || is_named(&of_users)
+            || is_named(&self.words(&self.of_sieve(GLOBAL_EXTENSIONS)))
+    }
+
+    /// An extension that is missing is allowed to the site's scripts alone, not to the users'.
+    pub fn need_extension(&mut self, name: &str) {
         match self.version {
-            Version::V2_3 => self.add_word(GLOBAL, &format!("+{name}")),
-            Version::V2_4 => self.add_word(GLOBAL, name),
+            _ if self.has_extension(name) => {}
+            Version::V2_3 => self.add_word(GLOBAL_EXTENSIONS, &format!("+{name}")),
+            Version::V2_4 => self.add_word(GLOBAL_EXTENSIONS, name),
         }
     }
 
     /// Dovecot 2.3 cannot add to a plugin's setting, so the site's words are written again.
-    fn add_word(&mut self, key: &str, word: &str) -> bool {
+    fn add_word(&mut self, key: &str, word: &str) {
         match self.version {
             Version::V2_3 => {
                 let value = format!("{} {word}", self.current.get(&["plugin", key]));
@@ -109,7 +115,7 @@ impl Settings {
         self.current.get(&[title, &key])
     }
 
-    pub fn need_variable(&mut self, name: &str, value: &str) -> bool {
+    pub fn need_variable(&mut self, name: &str, value: &str) {
         let (title, key) = self.place_of_variable(name);
         self.need(&[title, &key], value)
     }
@@ -120,4 +126,10 @@ impl Settings {
             Version::V2_4 => ("sieve_environment", format!("nosolicit_{name}")),
         }
     }
+}
+
+/// A user database's driver. In Dovecot 2.4 it is the section's name, unless a setting names one.
+pub fn driver_of<'a>((title, userdb): (&'a str, &'a Section)) -> &'a str {
+    let driver = userdb.own("userdb", "driver");
+    if driver.is_empty() { title.trim_start_matches("userdb ") } else { driver }
 }

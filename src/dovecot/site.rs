@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::{
     chain,
-    folders::Namespace,
-    program,
+    folders::{Folder, Namespace},
+    instance::Instance,
     scripts::Script,
     section::Section,
-    settings::{Settings, Version},
+    settings::Version,
 };
 
 #[derive(Clone, Debug)]
@@ -45,48 +45,32 @@ impl Site {
     /// Runs `doveconf` once or twice. Without a file, it reads the one that Dovecot was built for. Before
     /// `setup` has run, the folders have their usual names.
     pub fn read(file: Option<&Path>) -> Result<Self, String> {
-        let doveconf = |args: &[&str]| {
-            let named = file.iter().flat_map(|file| ["-c".to_owned(), file.display().to_string()]);
-            let args: Vec<String> = named.chain(args.iter().map(|&it| it.into())).collect();
-            program::output("doveconf", &args)
-        };
-        let text = doveconf(&["-a"])?;
-        let title = text.lines().next().unwrap_or_default();
-        let version = if title.starts_with("# 2.3.") { Version::V2_3 } else { Version::V2_4 };
-        let file = file.unwrap_or(Path::new(title.split_once(": ").map_or("", |it| it.1)));
-        let settings = Settings::new(version, Section::parse(&text).for_protocol("lmtp"));
-
-        let namespace = Namespace::of(&settings);
+        let instance = Instance::read(file)?;
+        let settings = instance.of(instance.delivery());
+        let namespace = Namespace::of(settings);
         let prefix = Some(settings.variable("prefix"))
             .filter(|prefix| prefix.starts_with(&namespace.prefix))
             .unwrap_or(&namespace.prefix);
         let or = |variable: &str, usual: &'static str| {
             Some(settings.variable(variable)).filter(|it| !it.is_empty()).unwrap_or(usual)
         };
-        let folder = |variable, usual| format!("{prefix}{}", or(variable, usual));
-        let is_static = |(title, userdb): (&str, &Section)| match userdb.own("userdb", "driver") {
-            "" => title == "userdb static",
-            driver => driver == "static",
-        };
+        let folder = |it: Folder| format!("{prefix}{}", or(it.variable(), it.usual_name()));
         Ok(Self {
-            file: std::path::absolute(file).map_err(|error| error.to_string())?,
-            version,
-            state_dir: match settings.current.get(&["state_dir"]) {
-                "" => doveconf(&["-h", "state_dir"])?.trim().into(),
-                folder => folder.into(),
-            },
+            file: instance.file.clone(),
+            version: settings.version,
+            state_dir: instance.state_dir()?,
             folders: Folders {
-                newsletters: folder("newsletters", "Newsletters"),
-                lists: folder("lists", "Lists"),
-                unwanted: folder("unwanted", "Unwanted"),
-                choices: folder("choices", "Choices"),
-                unsubscribe: folder("unsubscribe", "Unsubscribe"),
+                newsletters: folder(Folder::Newsletters),
+                lists: folder(Folder::Lists),
+                unwanted: folder(Folder::Unwanted),
+                choices: folder(Folder::Choices),
+                unsubscribe: folder(Folder::Unsubscribe),
             },
-            learns: chain::at_delivery(&settings).is_some_and(|it| it.script == Script::Choices),
+            learns: chain::at_delivery(settings).is_some_and(|it| it.script == Script::Choices),
             unsubscribes: !settings.variable("unsubscribe").is_empty(),
             language: or("language", "en").to_owned(),
             postmaster: postmaster(&settings.current),
-            can_list_users: !settings.current.of_kind("userdb").all(is_static),
+            can_list_users: instance.can_list_users(),
         })
     }
 }

@@ -97,7 +97,7 @@ impl Dovecot {
         self.tool("sievec", &[self.file(name).to_str().unwrap()]);
     }
 
-    /// What `doctor --dovecot` prints, with each run of blanks outside the fixes as one.
+    /// What `doctor --dovecot` prints, with each run of spaces outside the fixes as one.
     pub fn doctor(&self) -> String {
         let mut doctor = Command::new(NOSOLICIT);
         let output = doctor.args(["doctor", "--dovecot"]).arg(self.file("dovecot.conf")).output();
@@ -110,20 +110,54 @@ impl Dovecot {
         report
     }
 
-    /// Runs the commands in a report, as root would paste them, and waits for the reload.
-    pub fn run_fixes(&self, report: &str) {
-        let lines: Vec<&str> = report.lines().filter(|line| line.starts_with(' ')).collect();
+    /// Runs a script as root would, and waits for each reload that it reports. It gives all the
+    /// output, which ends with the exit status if that is not 0.
+    pub fn shell(&self, script: &str) -> String {
         let reloads = || self.log().matches("reloading configuration").count();
         let before = reloads();
-        run(Command::new("sh").args(["-euc", &format!("umask 077\n{}", lines.join("\n"))]));
-        wait_until("Dovecot to reload", || reloads() > before);
+        let wrapper = r#"umask 077; sh -euc "$0" 2>&1 || echo "exit $?""#;
+        let output = run(Command::new("sh").args(["-c", wrapper, script]));
+        if output.contains("Reloaded Dovecot") {
+            wait_until("Dovecot to reload", || reloads() > before);
+        }
+        output
     }
 
-    /// Sets this Dovecot up by the doctor's commands alone, after which nothing is left to mend.
+    /// Runs the commands in a report, as root would paste them.
+    pub fn run_fixes(&self, report: &str) {
+        let lines: Vec<&str> = report.lines().filter(|line| line.starts_with(' ')).collect();
+        let output = self.shell(&lines.join("\n"));
+        assert!(!output.contains("\nexit "), "{output}");
+    }
+
+    /// What `setup` prints with these flags, as [`Self::shell`] gives it.
+    pub fn try_set_up(&self, flags: &[&str]) -> String {
+        let file = self.file("dovecot.conf");
+        self.shell(&format!("'{NOSOLICIT}' setup --dovecot {} {}", file.display(), flags.join(" ")))
+    }
+
+    /// Runs `setup`, which must succeed, and gives what it prints.
+    #[track_caller]
+    pub fn set_up(&self, flags: &[&str]) -> String {
+        let output = self.try_set_up(flags);
+        assert!(!output.contains("\nexit "), "{output}");
+        output
+    }
+
+    /// Sets this Dovecot up by the doctor's commands alone, after which nothing is left to fix.
+    #[track_caller]
     pub fn follow_doctor(&self) {
         self.run_fixes(&self.doctor());
+        self.assert_sound();
+    }
+
+    /// The doctor finds nothing, except that no timer runs `upkeep` here.
+    #[track_caller]
+    pub fn assert_sound(&self) {
         let report = self.doctor();
-        assert!(report.ends_with("\n0 faults, 0 warnings\n"), "{report}");
+        let is_trouble = |line: &str| line.starts_with("fault") || line.starts_with("warning");
+        let mut troubles = report.lines().filter(|line| is_trouble(line));
+        assert!(troubles.all(|line| line.starts_with("warning upkeep")), "{report}");
     }
 
     #[track_caller]

@@ -1,4 +1,4 @@
-//! `doctor --dovecot` on sites that are not ours. Each test runs the commands that it prints.
+//! `doctor --dovecot` and `setup` on sites that are not ours. Each test runs the fix that is printed.
 
 use std::{fs, os::unix::fs::PermissionsExt};
 
@@ -11,12 +11,12 @@ use crate::{
     site::{MailSite, READER},
 };
 
-const SHOP: &str = "hello@shop.example";
-const FILE_SPAM: &str = "require [\"fileinto\", \"mailbox\"];\n\
+pub const SHOP: &str = "hello@shop.example";
+pub const FILE_SPAM: &str = "require [\"fileinto\", \"mailbox\"];\n\
                          if exists \"X-Junk\" { fileinto :create \"Junk\"; }\n";
 
 /// A newsletter is filed, and a move to the inbox brings the next one there.
-fn assert_learns(site: &MailSite, newsletters: &str) {
+pub fn assert_learns(site: &MailSite, newsletters: &str) {
     let filed = format!("{newsletters} nosolicit-newsletter");
     assert_eq!(site.place_of(SHOP, "before", NEWSLETTER), filed);
     Imap::log_in(&site.dovecot, READER).relocate("before", newsletters, "INBOX");
@@ -159,26 +159,6 @@ fn dovecot_may_keep_its_scripts_in_a_folder_and_in_a_protocols_block() {
 
 #[test]
 #[ignore = "needs real servers"]
-fn dovecot_keeps_working_with_the_script_of_0_2_0() {
-    let site = MailSite::start("", &shipped_settings());
-    site.dovecot.add_script("nosolicit.sieve", include_str!("0.2.0/nosolicit.sieve"));
-    assert_eq!(
-        site.place_of("a@shop.example", "old", NEWSLETTER),
-        "Newsletters nosolicit-newsletter"
-    );
-    let report = site.dovecot.doctor();
-    assert!(
-        report.contains("is of an earlier release") && report.contains("\n0 faults"),
-        "{report}"
-    );
-
-    site.dovecot.follow_doctor();
-    assert!(site.dovecot.file("nosolicit.sieve.old").exists());
-    assert_learns(&site, "Newsletters");
-}
-
-#[test]
-#[ignore = "needs real servers"]
 fn dovecot_without_a_home_for_each_mailbox_gets_a_warning() {
     let dovecot = Dovecot::start("");
     assert!(dovecot.doctor().contains("ok homes"));
@@ -225,7 +205,10 @@ fn dovecot_of_a_stack_gets_our_files_beside_its_overrides() {
         &format!("{}!include_try {dir}/extra.conf\n", by_version(&*of_2_3, "")),
     );
     let stacks = fs::read(site.dovecot.file("dovecot.conf")).unwrap();
-    assert_eq!(site.dovecot.doctor().contains("protocol lmtp"), by_version(false, true));
+    assert_eq!(
+        site.dovecot.set_up(&["--dry-run"]).contains("protocol lmtp"),
+        by_version(false, true)
+    );
     site.dovecot.follow_doctor();
     assert_eq!(fs::read(site.dovecot.file("dovecot.conf")).unwrap(), stacks);
     assert!(own.path().join("nosolicit-learn.sieve").exists());
@@ -249,11 +232,9 @@ fn dovecot_gets_back_a_script_whose_number_we_hold() {
 
     let report = site.dovecot.doctor();
     assert_eq!(report.contains("nosolicit.conf overrules sieve_after"), by_version(true, false));
-    let reload = format!(" doveadm -c {} reload\n", site.dovecot.file("dovecot.conf").display());
-    site.dovecot.run_fixes(&(report + &reload));
-    if by_version(true, false) {
-        site.dovecot.follow_doctor();
-    }
+    site.dovecot.follow_doctor();
+    let file = site.dovecot.file("dovecot.conf");
+    site.dovecot.shell(&format!("doveadm -c {} reload; echo Reloaded Dovecot", file.display()));
     assert_eq!(site.place_of(SHOP, "spam", &format!("{NEWSLETTER}X-Junk: yes\n")), "Junk");
     assert_learns(&site, "Newsletters");
 }

@@ -2,8 +2,15 @@
 
 use std::{collections::HashSet, fs};
 
-use super::{instance::Instance, section::Section, settings::Version};
-use crate::doctor::{check::Check, program};
+use crate::{
+    doctor::check::Check,
+    dovecot::{
+        instance::Instance,
+        program,
+        section::Section,
+        settings::{Version, driver_of},
+    },
+};
 
 const NAME: &str = "homes";
 /// How many users Dovecot is asked about.
@@ -75,12 +82,6 @@ fn home_in(userdb: &Section) -> Option<&str> {
     let fields = ["fields", "userdb_fields"].into_iter().filter_map(|it| userdb.sections.get(it));
     let of_2_4 = fields.flat_map(|it| [it.get(&["home"]), it.get(&["home:default"])]);
     of_2_3.filter_map(|it| it.strip_prefix("home=")).chain(of_2_4).find(|it| !it.is_empty())
-}
-
-/// In Dovecot 2.4 the section's name is the driver, unless a setting names one.
-fn driver_of<'a>((title, userdb): (&'a str, &'a Section)) -> &'a str {
-    let driver = userdb.own("userdb", "driver");
-    if driver.is_empty() { title.trim_start_matches("userdb ") } else { driver }
 }
 
 /// Dovecot 2.3 keeps a database's query in a file of its own, and 2.4 in the section.
