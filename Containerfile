@@ -15,6 +15,8 @@ LABEL org.opencontainers.image.title=nosolicit \
 ENV PATH=/usr/bin
 USER 65532:65532
 EXPOSE 8865
+# Without this, Docker takes `docker kill -s HUP` for a stop, and turns its restart policy off.
+STOPSIGNAL SIGTERM
 
 # These are flags, so that they hold whatever is mounted on /etc/nosolicit.
 ENTRYPOINT ["/usr/bin/nosolicit"]

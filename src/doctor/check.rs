@@ -19,7 +19,7 @@ pub struct Check {
     pub name: &'static str,
     pub grade: Grade,
     pub message: String,
-    /// How to mend it, as lines for root's shell. A step to be done by hand is a comment.
+    /// How to fix it, as lines for root's shell. A step to be done by hand is a comment.
     pub fix: Vec<String>,
 }
 

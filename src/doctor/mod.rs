@@ -36,7 +36,7 @@ pub struct MtaPaths {
     pub sendmail: Option<PathBuf>,
 }
 
-/// Runs the checks, and gives them in the order in which to mend them. Without `mta`, none is
+/// Runs the checks, and gives them in the order in which to fix them. Without `mta`, none is
 /// looked at.
 pub async fn examine(invocation: &Invocation<'_>, mta: Option<&MtaPaths>) -> Vec<Check> {
     let config = match invocation.load("nothing else was checked") {
@@ -59,7 +59,7 @@ pub async fn examine(invocation: &Invocation<'_>, mta: Option<&MtaPaths>) -> Vec
 }
 
 /// Asks only whether the daemon answers. A fault gets it restarted, so there is none for what a
-/// restart would not mend. The configuration is read only if nothing else names the socket.
+/// restart would not fix. The configuration is read only if nothing else names the socket.
 pub async fn examine_daemon(invocation: &Invocation<'_>) -> Vec<Check> {
     let (supervisor, unit_socket) = (Supervisor::of_host(), unit_socket(invocation));
     let has_socket_unit = unit_socket.is_some();

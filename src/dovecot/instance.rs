@@ -147,9 +147,14 @@ impl Instance {
             return None;
         }
         let get = |key: &str| imap.current.get(&[key]);
+        // Dovecot 2.4 shows this one in a section.
+        let hard_links = [
+            get("maildir_copy_with_hardlinks"),
+            imap.current.get(&["maildir", "copy_with_hardlinks"]),
+        ];
         let partner = if get("mail_driver") == "mbox" || get("mail_location").starts_with("mbox:") {
             "mail is kept in mbox files"
-        } else if get("maildir_copy_with_hardlinks") == "no" {
+        } else if hard_links.contains(&"no") {
             "maildir_copy_with_hardlinks is off"
         } else {
             return None;

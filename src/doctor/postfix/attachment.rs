@@ -5,12 +5,13 @@ use std::path::Path;
 use super::{
     entrance::Entrance,
     list,
+    postconf::Setting,
     route::{MailOwner, Obstacle, real_path},
     site::WaysIn,
 };
 use crate::{
     config::Socket,
-    doctor::{address, check::Check, needs::Needs, program::quoted},
+    doctor::{address, check::Check, needs::Needs, program::quoted, verifier},
 };
 
 /// The place under the queue directory to which the service unit may write.
@@ -98,14 +99,33 @@ fn check_address(entrance: &Entrance<'_>, item: &str, needs: &Needs) -> Check {
 /// Adds the fix that puts the daemon's socket into the list.
 fn attach(check: Check, entrance: &Entrance<'_>, needs: &Needs) -> Check {
     let (check, item) = own_item(check, entrance, needs);
-    let mut milters = entrance.milters.clone();
-    match entrance.ours {
-        Some(index) => milters[index] = item,
-        // A list that copies another would get the socket twice, if that one is mended too.
-        None if entrance.setting.as_written.contains("smtpd_milters") => milters.push(item),
-        None => milters = [list::items(entrance.setting.as_written), vec![item]].concat(),
+    if let Some(index) = entrance.ours {
+        let mut milters = entrance.milters.clone();
+        milters[index] = item;
+        return entrance.setting.fix_list(check, &milters);
     }
-    entrance.setting.fix(check, &milters)
+    // If a list takes in another, that one gets the socket, so that neither gets it twice.
+    let source = entrance.setting.source();
+    let mut milters = list::items(source.as_written);
+    milters.insert(place_before_signer(&source, entrance, needs).unwrap_or(milters.len()), item);
+    source.fix(check, &milters)
+}
+
+/// Where nosolicit goes in a list that has a DKIM signer and serves only outgoing mail, since a
+/// signature must cover what we change. Mail that a rule holds would skip a later signer.
+fn place_before_signer(
+    setting: &Setting<'_>,
+    entrance: &Entrance<'_>,
+    needs: &Needs,
+) -> Option<usize> {
+    let is_signer = |item: &String| verifier::is_verifier(list::socket(item), list::tcp(item));
+    let serves_incoming = Entrance::all(entrance.instance, needs)
+        .iter()
+        .any(|it| !it.is_outgoing() && it.setting.source().describe() == setting.describe());
+    if serves_incoming || needs.holds_mail || !list::items(setting.value).iter().any(is_signer) {
+        return None;
+    }
+    list::items(setting.as_written).iter().position(|item| item.starts_with('$') || is_signer(item))
 }
 
 /// The daemon as an item of this service's list, and the fix with what must be done first. A new

@@ -1,6 +1,6 @@
 //! Postfix's lists, such as `inet:localhost:8891, { unix:a.sock, default_action=accept }`.
 
-/// The items of a list, without blanks. Commas and blanks divide them, except within braces.
+/// The items of a list, without spaces. Commas and spaces divide them, except within braces.
 pub fn items(list: &str) -> Vec<String> {
     let (mut items, mut depth) = (vec![String::new()], 0_usize);
     for word in words(list) {
@@ -20,7 +20,7 @@ pub fn items(list: &str) -> Vec<String> {
 }
 
 /// The list as people write it.
-pub fn with_blanks(items: &[String]) -> String {
+pub fn with_spaces(items: &[String]) -> String {
     let spaced = |item: &String| match item.strip_prefix('{').and_then(|it| it.strip_suffix('}')) {
         Some(inner) => format!("{{ {} }}", inner.replace(',', ", ")),
         None => item.clone(),

@@ -94,7 +94,7 @@ fn check_default_action(entrance: &Entrance<'_>, needs: &Needs) -> Option<Check>
     let mut milters = entrance.milters.clone();
     milters[index] =
         list::with_default_action(&milters[index], entrance.best_default_action(needs));
-    Some(entrance.setting.fix(check, &milters))
+    Some(entrance.setting.fix_list(check, &milters))
 }
 
 /// Once a milter has held a message, Postfix shows it to no later one.
@@ -131,5 +131,5 @@ fn check_prefix_order(entrance: &Entrance<'_>, needs: &Needs) -> Option<Check> {
 fn move_after(check: Check, entrance: &Entrance<'_>, index: usize, last: usize) -> Check {
     let mut milters = entrance.milters.clone();
     milters[index..=last].rotate_left(1);
-    entrance.setting.fix(check, &milters)
+    entrance.setting.fix_list(check, &milters)
 }

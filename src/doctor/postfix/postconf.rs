@@ -71,6 +71,7 @@ pub struct Service {
 }
 
 /// One parameter as one service sees it.
+#[derive(Clone, Copy)]
 pub struct Setting<'a> {
     instance: &'a Instance,
     pub name: &'static str,
@@ -211,6 +212,32 @@ impl<'a> Setting<'a> {
         }
     }
 
+    /// The list of milters in main.cf that this one refers to, as `non_smtpd_milters` often does
+    /// to `$smtpd_milters`. Without such a reference, it is this setting.
+    pub fn source(&self) -> Self {
+        let items = list::items(self.as_written);
+        let is_named = |name: &&str| {
+            *name != self.name
+                && items.iter().any(|it| {
+                    it.starts_with('$') && it.trim_matches(['$', '{', '}', '(', ')']) == *name
+                })
+        };
+        let instance = self.instance;
+        match ["smtpd_milters", "non_smtpd_milters"].into_iter().find(is_named) {
+            Some(name) => {
+                let as_written = value(&instance.main_as_written, name);
+                Self { instance, name, value: instance.get(name), as_written, service: None }
+            }
+            None => *self,
+        }
+    }
+
+    /// Adds the commands that give its whole list this form. A reference to another list stays.
+    pub fn fix_list(&self, check: Check, items: &[String]) -> Check {
+        let source = self.source();
+        if source.value == self.value { source } else { *self }.fix(check, items)
+    }
+
     /// The same, to be changed for this service alone.
     pub fn only_for(self, service: &'a Service) -> Self {
         Self { service: Some(service), ..self }
@@ -225,9 +252,9 @@ impl<'a> Setting<'a> {
     pub fn set(&self, check: Check, items: &[String]) -> Check {
         let (option, name) = (&self.instance.option, self.name);
         let assignment = match self.service {
-            // `postconf -P` refuses blanks.
+            // `postconf -P` refuses spaces.
             Some(it) => format!("-P {}", quoted(format!("{}/{name}={}", it.id(), items.join(",")))),
-            None => quoted(format!("{name}={}", list::with_blanks(items))),
+            None => quoted(format!("{name}={}", list::with_spaces(items))),
         };
         check.with_command(format!("postconf{option} {assignment}"))
     }

@@ -59,7 +59,11 @@ fn list(earlier: &Earlier, names: &[String]) -> Result<(Vec<Row>, Option<String>
         .arg("-c")
         .arg(&earlier.dovecot_conf)
         .args(["-f", "json", "mailbox", "list", "-A", "--"]);
-    let output = doveadm.args(names).output().map_err(|error| error.to_string())?;
+    // Without a wildcard, doveadm prints a name even if there is no such folder.
+    let output = doveadm
+        .args(names.iter().map(|name| format!("{name}%")))
+        .output()
+        .map_err(|error| error.to_string())?;
     let errors = String::from_utf8_lossy(&output.stderr);
     let why = if errors.contains("auth-userdb")
         && errors.contains("connect")

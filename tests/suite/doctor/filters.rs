@@ -24,7 +24,7 @@ fn a_proxy_filter_is_a_fault() {
     let setting = format!("smtpd_proxy_filter = 127.0.0.1:{}", proxy.port);
     let postfix = Postfix::start(&patient.main_cf(&setting));
     assert_has(&reply(&postfix), "250 ");
-    patient.mend(&postfix, &["fault smtpd_proxy_filter"]);
+    patient.cure(&postfix, &["fault smtpd_proxy_filter"]);
     assert_has(&reply(&postfix), "550 ");
 }
 
@@ -63,7 +63,7 @@ fn a_way_back_that_passes_the_milter_is_a_fault() {
     let postfix = Postfix::with_services(&patient.main_cf(&setting), &way_back(back, ""));
     assert!(!arrives(&postfix, postfix.sink()));
     assert_has(&patient.with_postfix(&postfix).fix()[0], "receive_override_options=no_milters");
-    patient.mend(&postfix, &["fault content_filter"]);
+    patient.cure(&postfix, &["fault content_filter"]);
     assert!(arrives(&postfix, postfix.sink()));
 }
 
@@ -76,7 +76,7 @@ fn the_fix_for_a_way_back_keeps_its_other_milters() {
     let postfix = Postfix::with_services(&main_cf, &way_back(back, ""));
     let fix = patient.with_postfix(&postfix).fix();
     assert_has(&fix[0], &format!("'{back}/inet/smtpd_milters={}'", other.socket));
-    patient.mend(&postfix, &["fault content_filter"]);
+    patient.cure(&postfix, &["fault content_filter"]);
     assert!(arrives(&postfix, postfix.sink()));
 }
 
@@ -105,7 +105,7 @@ fn a_way_back_that_is_not_known_is_only_a_warning() {
     let two = way_back(back, "") + &way_back(free_address(), "-o smtpd_milters=");
     let postfix = Postfix::with_services(&patient.main_cf(&setting), &two);
     assert!(!arrives(&postfix, postfix.sink()));
-    patient.mend(&postfix, &["warning content_filter"]);
+    patient.cure(&postfix, &["warning content_filter"]);
     assert!(arrives(&postfix, postfix.sink()));
 }
 
@@ -125,6 +125,6 @@ fn a_pipe_filter_comes_back_as_local_mail() {
 
     assert!(!arrives(&postfix, postfix.sink()));
     assert_has(&patient.with_postfix(&postfix).fix()[0], "'non_smtpd_milters='");
-    patient.mend(&postfix, &["fault content_filter"]);
+    patient.cure(&postfix, &["fault content_filter"]);
     assert!(arrives(&postfix, postfix.sink()));
 }

@@ -53,7 +53,7 @@ fn the_only_way_in_must_have_the_milter_and_gets_no_other() {
     };
     run_fix(&postfix, &[off("127.0.0.1"), off("[::1]"), format!("postfix -c {folder} reload")]);
 
-    patient.mend(&postfix, &["fault smtpd_milters"; 2]);
+    patient.cure(&postfix, &["fault smtpd_milters"; 2]);
     assert!(!arrives_classed(&postfix, &postfix).contains("Authentication-Results"));
 }
 
@@ -101,7 +101,7 @@ fn a_filter_with_two_ways_back_keeps_the_class() {
     let two = way_back(back, "") + &way_back(free_address(), NO_MILTERS);
     let postfix = Postfix::with_services(&patient.main_cf(&format!("{setting}\n{ACCEPT}")), &two);
     arrives_classed(&postfix, &postfix);
-    patient.mend(&postfix, &["warning content_filter"]);
+    patient.cure(&postfix, &["warning content_filter"]);
 }
 
 #[test]
@@ -159,6 +159,6 @@ fn a_postfix_without_ipv6_gets_an_address_that_it_can_use() {
             "inet_protocols = ipv4\nmynetworks = 127.0.0.0/8 192.0.2.0/24\n\
              smtpd_milters = {milters}\nnon_smtpd_milters = {milters}\n{ACCEPT}\n"
         ));
-        patient.mend(&postfix, &["fault smtpd_milters", "fault non_smtpd_milters"]);
+        patient.cure(&postfix, &["fault smtpd_milters", "fault non_smtpd_milters"]);
     }
 }

@@ -76,7 +76,7 @@ impl Patient {
     /// Expects these troubles, runs their fixes, and expects none. Mail from outside then arrives once
     /// and classed, and the setting that other milters share is as it was.
     #[track_caller]
-    fn mend(&self, postfix: &Postfix, troubles: &[&str]) {
+    fn cure(&self, postfix: &Postfix, troubles: &[&str]) {
         let report = self.with_postfix(postfix);
         report.assert_troubles(troubles);
         assert!(!report.fix().concat().contains("milter_default_action"));

@@ -29,12 +29,40 @@ fn lists_that_lack_the_socket_are_faults() {
     ));
     let annotated = || [&Client::default(), &LOCAL].map(|client| is_annotated(&postfix, client));
     assert_eq!(annotated(), [false, false]);
-    patient.mend(&postfix, &["fault smtpd_milters", "fault non_smtpd_milters"]);
+    patient.cure(&postfix, &["fault smtpd_milters", "fault non_smtpd_milters"]);
     assert_eq!(annotated(), [true, true]);
     let main_cf = std::fs::read_to_string(postfix.folder().join("main.cf")).unwrap();
     let ours = format!("{{ {}, default_action=accept }}", patient.socket);
     assert_has(&main_cf, &format!("smtpd_milters = $other, {ours}\n"));
-    assert_has(&main_cf, &format!("non_smtpd_milters = {}, {ours}\n", other.socket));
+    assert_has(&main_cf, "non_smtpd_milters = $smtpd_milters\n");
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn outgoing_mail_gets_us_before_its_signer() {
+    let key = DkimKey::generate();
+    let nsd = NameServer::nsd(&[(".", &(zone::text() + &key.record()))]);
+    let (signer, verifier) = (Peer::dkim_signer(&key), Peer::dkim_verifier(nsd.address));
+    let (patient, port) = (Patient::new(Signed::PREFIXING), free_address().port());
+    let postfix = Postfix::with_services(
+        &patient
+            .main_cf(&format!("signer = {}\nnon_smtpd_milters = $signer\n{ACCEPT}", signer.socket)),
+        &format!(
+            "0.0.0.0:{port} inet n - y - - smtpd\n  -o smtpd_milters={}\n  -o milter_macro_daemon_name=ORIGINATING\n",
+            signer.socket
+        ),
+    );
+    patient.cure(&postfix, &["fault non_smtpd_milters", "fault smtpd_milters"]);
+    let main_cf = std::fs::read_to_string(postfix.folder().join("main.cf")).unwrap();
+    assert_has(&main_cf, "default_action=accept }, $signer\n");
+
+    Smtp::connect(REMOTE.parse().unwrap(), port).unwrap().send(&advert()).unwrap();
+    let sent = Mail::new(String::from_utf8(postfix.sink().wait_for_one().header).unwrap());
+    let arrived = Postfix::with_milter(&verifier.socket).send(&Client::default(), &[sent])[0]
+        .fate
+        .delivered();
+    assert_has(&arrived, "[Ad] ");
+    assert_has(&arrived, "dkim=pass");
 }
 
 #[test]
@@ -73,7 +101,7 @@ fn overrides_in_master_cf_are_counted() {
     };
     assert_eq!(codes(), ["250"; 3]);
     (0..3).for_each(|_| drop(postfix.sink().wait_for_one()));
-    patient.mend(&postfix, &["fault smtpd_milters"; 3]);
+    patient.cure(&postfix, &["fault smtpd_milters"; 3]);
     assert_eq!(codes(), ["550"; 3]);
 }
 
@@ -100,10 +128,10 @@ fn a_default_action_that_does_not_suit_the_rules_is_a_warning() {
         ("", "", 2, waits, "250"),
     ] {
         let mut patient = Patient::new(config);
-        let [old, mended] = [(); 2].map(|()| Postfix::start(&patient.main_cf(setting)));
-        patient.mend(&mended, &vec!["warning default_action"; count]);
+        let [old, fixed] = [(); 2].map(|()| Postfix::start(&patient.main_cf(setting)));
+        patient.cure(&fixed, &vec!["warning default_action"; count]);
         patient.kill();
-        assert_eq!([first_code(&old), first_code(&mended)], [before, after], "{setting}");
+        assert_eq!([first_code(&old), first_code(&fixed)], [before, after], "{setting}");
     }
 }
 
@@ -123,7 +151,9 @@ fn the_fix_for_a_default_action_lets_no_mail_past_another_milter() {
     let both =
         format!("smtpd_milters = {} $ours\nnon_smtpd_milters = $smtpd_milters", other.socket);
     let postfix = Postfix::start(&patient.main_cf(&both));
-    patient.mend(&postfix, &["warning default_action"; 2]);
+    patient.cure(&postfix, &["warning default_action"; 2]);
+    let main_cf = std::fs::read_to_string(postfix.folder().join("main.cf")).unwrap();
+    assert_has(&main_cf, "non_smtpd_milters = $smtpd_milters\n");
     patient.kill();
     assert_has(&reply(&postfix), "250 ");
     drop(other);
@@ -143,7 +173,7 @@ fn a_milter_after_a_rule_that_holds_mail_is_a_warning() {
         other => panic!("not held: {other:?}"),
     };
     assert!(!is_released_signed());
-    patient.mend(&postfix, &["warning milter_order"]);
+    patient.cure(&postfix, &["warning milter_order"]);
     assert!(is_released_signed());
 }
 
@@ -181,6 +211,6 @@ fn a_subject_prefix_before_a_verifier_is_a_warning() {
         &patient.main_cf(&format!("smtpd_milters = {both}\nnon_smtpd_milters = {both}\n{ACCEPT}")),
     );
     assert_has(&signed.through(&postfix), "dkim=fail");
-    patient.mend(&postfix, &["warning milter_order"]);
+    patient.cure(&postfix, &["warning milter_order"]);
     assert_has(&signed.through(&postfix), "dkim=pass");
 }

@@ -15,7 +15,7 @@ use crate::{NOSOLICIT, assert_has};
 
 /// Expects this trouble, and gives a Sendmail with the line of its fix below the lines `kept`.
 #[track_caller]
-fn mended(patient: &Patient, sendmail: &Sendmail, trouble: &str, kept: &str) -> Sendmail {
+fn fixed(patient: &Patient, sendmail: &Sendmail, trouble: &str, kept: &str) -> Sendmail {
     let report = patient.with_sendmail(sendmail);
     report.assert_troubles(&[trouble]);
     let fix = report.fix();
@@ -37,7 +37,7 @@ fn a_filter_that_is_not_defined_or_not_in_use_is_a_fault() {
         for lines in ["", &only_defined] {
             let sendmail = Sendmail::start(lines);
             assert!(!is_annotated(&sendmail, &Client::default()));
-            let sendmail = mended(&patient, &sendmail, "fault filter", lines);
+            let sendmail = fixed(&patient, &sendmail, "fault filter", lines);
             assert!(is_annotated(&sendmail, &Client::default()));
         }
     }
@@ -72,7 +72,7 @@ fn a_daemon_with_a_list_of_its_own_is_counted() {
 fn a_time_out_that_is_shorter_than_the_lookups_is_a_fault() {
     let patient = Patient::new("dns.timeout = '6s'");
     let sendmail = Sendmail::start(&Sendmail::filter(&patient.socket, ", T=S:20s;R:2s"));
-    let longer = mended(&patient, &sendmail, "fault timeout", "");
+    let longer = fixed(&patient, &sendmail, "fault timeout", "");
     patient.dns.set_mood(Mood::Silent);
     assert!(!is_annotated(&sendmail, &Client::default()));
     assert!(is_annotated(&longer, &Client::default()));
@@ -86,7 +86,7 @@ fn flags_that_do_not_suit_the_rules_are_a_warning() {
     {
         let mut patient = Patient::new(config);
         let old = Sendmail::start(&Sendmail::filter(&patient.socket, flags));
-        let new = mended(&patient, &old, "warning default_action", "");
+        let new = fixed(&patient, &old, "warning default_action", "");
         patient.kill();
         assert_eq!([&reply(&old)[..3], &reply(&new)[..3]], [before, after]);
     }
@@ -100,7 +100,7 @@ fn a_subject_prefix_before_a_verifier_is_a_warning() {
     let filters = format!("{}\n{verifier}", Sendmail::filter(&patient.socket, ""));
     let sendmail = Sendmail::start(&filters);
     assert_has(&signed.through(&sendmail), "dkim=fail");
-    let sendmail = mended(&patient, &sendmail, "warning milter_order", &filters);
+    let sendmail = fixed(&patient, &sendmail, "warning milter_order", &filters);
     assert_has(&signed.through(&sendmail), "dkim=pass");
 }
 

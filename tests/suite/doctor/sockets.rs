@@ -67,7 +67,7 @@ fn a_path_that_is_right_only_outside_the_chroot_is_a_fault() {
     let path = socket_in_chroot(&postfix, &["-g", "postfix", "-m", "2750"]);
     let patient = Patient::on(&format!("unix:{}", path.display()), "");
     assert!(!is_judged(&postfix));
-    patient.mend(&postfix, &["fault socket_access"; 2]);
+    patient.cure(&postfix, &["fault socket_access"; 2]);
     assert!(is_judged(&postfix));
 }
 
@@ -79,7 +79,7 @@ fn a_folder_or_socket_that_is_closed_to_postfix_is_a_fault() {
     let socket = format!("unix:{}", path.display());
     let patient = Patient::on(&socket, "");
     assert!(!is_judged(&postfix));
-    patient.mend(&postfix, &["fault socket_access"]);
+    patient.cure(&postfix, &["fault socket_access"]);
     assert!(is_judged(&postfix));
     patient.daemon.stop();
 
