@@ -2,8 +2,11 @@
 
 use std::path::Path;
 
-use super::{check::Check, program::quoted, supervisor::Supervisor};
-use crate::config::{Config, DEFAULT_PATH, Overrides};
+use super::{check::Check, supervisor::Supervisor};
+use crate::{
+    config::{Config, DEFAULT_PATH, Overrides},
+    dovecot::program::quoted,
+};
 
 const NAME: &str = "configuration";
 

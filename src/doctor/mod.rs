@@ -24,7 +24,7 @@ pub use self::{
     configuration::Invocation,
 };
 use self::{needs::Needs, supervisor::Supervisor};
-use crate::{config::Socket, dovecot::program};
+use crate::config::Socket;
 
 const SENDMAIL_CF: &str = "/etc/mail/sendmail.cf";
 

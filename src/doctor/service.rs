@@ -6,8 +6,9 @@ use nix::unistd::{
     Gid, Group, User, getegid, geteuid, getgrouplist, getgroups, setegid, seteuid, setgroups,
 };
 
-use super::{check::Check, program::quoted, systemd::ServiceUnit};
+use super::{check::Check, systemd::ServiceUnit};
 use crate::config::Config;
+use crate::dovecot::program::quoted;
 
 const NAME: &str = "service";
 

@@ -1,7 +1,6 @@
 //! Asks systemd about nosolicit's two units.
 
-use super::program;
-use crate::config::Socket;
+use crate::{config::Socket, dovecot::program};
 
 /// What systemd knows of `nosolicit.service`.
 #[derive(Debug, PartialEq, Eq)]

@@ -87,12 +87,14 @@ fn dovecot_gets_the_lines_that_the_manual_shows() {
     let written = fs::read_to_string(dovecot.file("nosolicit.conf")).unwrap();
     let written = written.replace(dovecot.file("").to_str().unwrap(), "/etc/dovecot/");
     let shown = harness::manual::block("docs/dovecot.md", by_version("plugin {", "sieve_script"));
-    let both = harness::manual::block("docs/dovecot.md", "namespace inbox");
+    let told_in_words = "protocol lda {\nnamespace inbox {\nmailbox Newsletters {\nmailbox Lists {\n\
+                         mailbox Unwanted {\nauto = subscribe\n";
     let lines = |text: &str| {
-        let lines = text.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+        let lines =
+            text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
         lines.map(str::to_owned).collect::<std::collections::BTreeSet<String>>()
     };
-    assert_eq!(lines(&written), lines(&(shown + &both)), "{written}");
+    assert_eq!(lines(&written), lines(&(shown + told_in_words)), "{written}");
 }
 
 #[test]

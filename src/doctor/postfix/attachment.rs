@@ -11,7 +11,8 @@ use super::{
 };
 use crate::{
     config::Socket,
-    doctor::{address, check::Check, needs::Needs, program::quoted, verifier},
+    doctor::{address, check::Check, needs::Needs, verifier},
+    dovecot::program::quoted,
 };
 
 /// The place under the queue directory to which the service unit may write.

@@ -14,8 +14,9 @@ use self::{entrance::Entrance, postconf::Instance, site::WaysIn};
 use super::{
     check::{Check, Grade},
     needs::{DefaultAction, Needs},
-    program, verifier,
+    verifier,
 };
+use crate::dovecot::program;
 
 /// Whether `postconf` is there and finds its main.cf.
 pub fn is_installed() -> bool {

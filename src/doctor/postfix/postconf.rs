@@ -3,10 +3,9 @@
 use std::{collections::HashMap, path::Path};
 
 use super::list;
-use crate::doctor::{
-    address::Families,
-    check::Check,
-    program::{self, quoted},
+use crate::{
+    doctor::{address::Families, check::Check},
+    dovecot::program::{self, quoted},
 };
 
 /// The parameters that the checks read.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::doctor::program::{self, quoted};
+use crate::dovecot::program::{self, quoted};
 
 pub fn commands(cf: &Path) -> Vec<String> {
     if program::exists("sendmailconfig") {

@@ -151,7 +151,7 @@ fn the_fix_for_a_default_action_lets_no_mail_past_another_milter() {
     let both =
         format!("smtpd_milters = {} $ours\nnon_smtpd_milters = $smtpd_milters", other.socket);
     let postfix = Postfix::start(&patient.main_cf(&both));
-    patient.cure(&postfix, &["warning default_action"; 2]);
+    patient.cure(&postfix, &["warning default_action"]);
     let main_cf = std::fs::read_to_string(postfix.folder().join("main.cf")).unwrap();
     assert_has(&main_cf, "non_smtpd_milters = $smtpd_milters\n");
     patient.kill();

@@ -130,6 +130,7 @@ fn it_is_small_and_holds_only_the_program_and_ca_roots() {
     let size: u64 =
         files.iter().map(|file| fs::metadata(image.root.path().join(file)).unwrap().len()).sum();
     assert!(size <= 15_000_000, "{size} bytes");
+    assert_eq!(image.config["StopSignal"], "SIGTERM");
     assert_eq!(image.config["Labels"]["org.opencontainers.image.version"], VERSION);
 
     let roots = read_lossy(&image.root.path().join("etc/ssl/certs/ca-certificates.crt"));
