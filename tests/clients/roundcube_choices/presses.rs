@@ -41,20 +41,27 @@ pub fn a_press_says_what_will_happen_and_can_be_undone(reader: &Reader) {
     assert_eq!(reader.buttons(), ["Put in Newsletters", "Put in Unwanted"]);
 }
 
-/// The second click comes before the answer, about as it comes, or after it.
+/// The second click comes at once, a moment later, or when the page has had time for another message.
 pub fn a_double_click_moves_one_message(reader: &Reader) {
-    let pauses = [0, 150, 700];
-    for name in ["first", "second", "0", "150", "700"] {
-        reader.offer(&format!("{name}@double.example"), &format!("Double {name}."));
+    let (browser, target) = (&reader.browser, button("unwanted"));
+    for name in ["instant", "quick", "slow", "spare"] {
+        reader.offer(&format!("{name}@double.example"), &format!("Double {name}"));
     }
-    for (index, pause) in pauses.into_iter().enumerate() {
-        reader.preview(&format!("Double {pause}."));
-        reader.browser.hit_twice("mouse", reader.aim_at(&button("unwanted")), pause);
+    for (index, speed) in ["instant", "quick", "slow"].into_iter().enumerate() {
+        reader.preview(&format!("Double {speed}"));
+        match speed {
+            "instant" => browser.run::<()>(&format!(
+                "[1, 2].forEach(() => document.querySelector(\"{target}\").click())"
+            )),
+            "quick" => browser.hit_twice("mouse", reader.aim_at(&target), 100),
+            _ => browser.hit_twice("mouse", reader.aim_at(&target), 1500),
+        }
+        browser.enter_frame(None);
         reader.wait_for_rest();
         let places = reader.site.places();
         let hidden = places.values().filter(|place| place.starts_with(UNWANTED));
         assert_eq!(hidden.count(), index + 1, "{places:?}");
-        reader.expect_outcome(&now_unwanted(&format!("{pause}@double.example")));
+        reader.expect_outcome(&now_unwanted(&format!("{speed}@double.example")));
     }
 }
 
