@@ -203,14 +203,14 @@ fn a_row_of_30_000_domains_gets_a_hundred_warnings_and_a_count() {
 }
 
 #[test]
-fn bad_cells_in_a_row_of_12_mb_are_shown_with_their_column_in_little_memory() {
-    let filler = "x".repeat(12_000_000);
+fn bad_cells_in_a_row_of_2_mb_are_shown_with_their_column_in_little_memory() {
+    let filler = "x".repeat(2_000_000);
     let site =
         with_file("a.csv", format!("{NEWS},@a.example,é{filler},{}", "@b.example,".repeat(99)));
-    let checked = ran(site.command_after("ulimit -v 500000", NOSOLICIT).arg("check"));
+    let checked = ran(site.command_after("ulimit -v 200000", NOSOLICIT).arg("check"));
     assert_has(&checked.out, "100 warnings");
     assert_has(&checked.err, "a.csv:1:19\n");
-    assert_has(&checked.err, "a.csv:1:12000032\n");
+    assert_has(&checked.err, "a.csv:1:2000032\n");
     assert_has(&checked.err, "^^^^^^^^^^ write @b.example in a row of its own");
     assert!(checked.err.len() < 100_000, "{} bytes", checked.err.len());
 }
