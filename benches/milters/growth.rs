@@ -34,7 +34,7 @@ const READ_IN_FULL: [&str; 8] = [
 ];
 
 /// What `choices ask` reads apart from the signs and the carriers' fields.
-const READ_BY_ASK: [&str; 14] = [
+const READ_BY_ASK: [&str; 15] = [
     "From",
     "Reply-To",
     "To",
@@ -48,6 +48,7 @@ const READ_BY_ASK: [&str; 14] = [
     "Delivered-To",
     "X-Original-To",
     "Authentication-Results",
+    "X-Spam-Status",
     "Solicitation-Results",
 ];
 
