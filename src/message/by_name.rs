@@ -15,10 +15,6 @@ impl<T: Default> ByName<T> {
         self.0.entry(name.as_bytes().to_ascii_lowercase().into()).or_default()
     }
 
-    pub fn values(&self) -> impl Iterator<Item = &T> {
-        self.0.values()
-    }
-
     pub fn get(&self, name: &[u8]) -> Option<&T> {
         if self.0.is_empty() {
             return None;
