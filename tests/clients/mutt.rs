@@ -7,7 +7,7 @@ use harness::{
     dns::MockDns,
     mail::Mail,
     milter::Milter,
-    process::{TempDir, require_sandbox, run, scratch, wait_for},
+    process::{TempDir, run, scratch, wait_for},
 };
 
 use crate::NOSOLICIT;
@@ -16,9 +16,8 @@ const YELLOW: &str = "\x1b[33m";
 const CYAN: &str = "\x1b[36m";
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs mutt, neomutt and tmux"]
 fn mutt_colours_the_index_by_our_field_alone() {
-    require_sandbox();
     let dns = MockDns::start();
     let site = Site::new("classify.enabled = true\ndns.timeout = '50s'", dns.address);
     let daemon = Daemon::start(NOSOLICIT, &site);

@@ -89,7 +89,7 @@ $labels['listinbox'] = 'Beiträge in dieser Liste bleiben ab jetzt im Posteingan
 $labels['listfolder'] = 'Beiträge in dieser Liste kommen ab jetzt in den Ordner $folder.';
 $labels['writerfolder'] = 'Beiträge dieser Person in dieser Liste kommen ab jetzt in den Ordner $folder.';
 $labels['mailingsfolder'] = 'Rundschreiben von $sender kommen ab jetzt in den Ordner $folder. Belege und Einmalcodes '
-    . 'sind nicht betroffen.';
+    . 'können weiter im Posteingang ankommen.';
 $labels['severalfolder'] = '$count Nachrichten wurden verschoben. Solche Nachrichten ihrer Absender kommen ab jetzt '
     . 'in den Ordner $folder.';
 $labels['personblocked'] = 'Ist der Absender ein Mensch, kann das alle seine Nachrichten betreffen.';

@@ -84,7 +84,8 @@ $labels['senderfolder'] = 'Mail like this from $sender now goes to $folder.';
 $labels['listinbox'] = 'Posts to this list now stay in the inbox.';
 $labels['listfolder'] = 'Posts to this list now go to $folder.';
 $labels['writerfolder'] = 'This writer’s posts to this list now go to $folder.';
-$labels['mailingsfolder'] = 'Mailings from $sender now go to $folder. Receipts and one-time codes are not affected.';
+$labels['mailingsfolder'] = 'Mailings from $sender now go to $folder. Receipts and one-time codes may still reach '
+    . 'the inbox.';
 $labels['severalfolder'] = '$count messages were moved. Mail like them from their senders now goes to $folder.';
 $labels['personblocked'] = 'If the sender is a person, that can be all their mail.';
 $labels['personspared'] = 'This does not hold for a person’s own letters.';

@@ -85,8 +85,8 @@ $labels['senderfolder'] = 'El correo de este tipo de $sender va desde ahora a $f
 $labels['listinbox'] = 'Los mensajes de esta lista se quedan desde ahora en la bandeja de entrada.';
 $labels['listfolder'] = 'Los mensajes de esta lista van desde ahora a $folder.';
 $labels['writerfolder'] = 'Los mensajes de este autor en esta lista van desde ahora a $folder.';
-$labels['mailingsfolder'] = 'Los envíos masivos de $sender van desde ahora a $folder. No afecta a los recibos ni a '
-    . 'los códigos de un solo uso.';
+$labels['mailingsfolder'] = 'Los envíos masivos de $sender van desde ahora a $folder. Los recibos y los códigos de '
+    . 'un solo uso aún pueden llegar a la bandeja de entrada.';
 $labels['severalfolder'] = 'Se han movido $count mensajes. El correo de ese tipo de sus remitentes va desde ahora a '
     . '$folder.';
 $labels['personblocked'] = 'Si el remitente es una persona, puede afectar a todo su correo.';

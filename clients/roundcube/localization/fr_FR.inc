@@ -88,7 +88,7 @@ $labels['listinbox'] = 'Les messages de cette liste restent désormais dans la b
 $labels['listfolder'] = 'Les messages de cette liste vont désormais dans $folder.';
 $labels['writerfolder'] = 'Les messages de cet auteur sur cette liste vont désormais dans $folder.';
 $labels['mailingsfolder'] = 'Les envois en nombre de $sender vont désormais dans $folder. Les reçus et les codes à '
-    . 'usage unique ne sont pas concernés.';
+    . 'usage unique peuvent encore arriver dans la boîte de réception.';
 $labels['severalfolder'] = '$count messages ont été déplacés. Les messages de ce type de leurs expéditeurs vont '
     . 'désormais dans $folder.';
 $labels['personblocked'] = 'Si l’expéditeur est une personne, cela peut concerner tous ses messages.';

@@ -34,7 +34,7 @@ pub fn junk_and_choices_offer_no_move(reader: &Reader) {
 }
 
 pub fn the_menu_goes_by_each_messages_folder(reader: &Reader) {
-    reader.deliver("sales@cold.example", "Cold offer", LETTER);
+    reader.deliver("sales@cold.example", "Cold offer", &format!("User-Agent: Mutt/2.2\n{LETTER}"));
     reader.deliver("sales@colder.example", "Cold call", LETTER);
     reader.put("Cold call", UNWANTED);
     reader.list(UNWANTED);
@@ -52,7 +52,7 @@ pub fn the_menu_goes_by_each_messages_folder(reader: &Reader) {
         "Mail like this from sales@cold.example now goes to Unwanted. {MAY_BE_A_PERSON}"
     ));
     assert_eq!(reader.rows(), ["Cold call", "Cold offer"]);
-    assert_eq!(reader.deliver("sales@cold.example", "Another", LETTER), UNWANTED);
+    assert_eq!(reader.offer("sales@cold.example", "Another"), UNWANTED);
 
     // Several messages at once, out of a folder of the reader's own.
     reader.create_folder("INBOX.Old-mail");
@@ -87,6 +87,8 @@ pub fn the_words_fit_the_message(reader: &Reader) {
     assert_eq!(reader.buttons(), ["Keep in the inbox", "Put only this writer’s in Unwanted"]);
     reader.press("unwanted");
     reader.expect_outcome("This writer’s posts to this list now go to Unwanted.");
+    assert_eq!(reader.deliver("eve@example.com", "Eve again", group), UNWANTED);
+    assert_eq!(reader.deliver("dave@example.com", "From Dave", group), "INBOX.Lists");
 
     reader.deliver("robot@backup.example", "Backup", "Auto-Submitted: auto-generated\n");
     reader.open("Backup");
@@ -97,14 +99,17 @@ pub fn the_words_fit_the_message(reader: &Reader) {
          If you chose Unwanted for it before, that still holds.",
     );
 
-    reader.offer("hello@store.example", "Your order confirmation");
+    let receipt = "List-Unsubscribe: <https://store.example/u>\n\
+                   List-Unsubscribe-Post: List-Unsubscribe=One-Click\n";
+    reader.deliver("hello@store.example", "Your order confirmation", receipt);
     reader.open("Your order confirmation");
     reader.press("unwanted");
     reader.expect_outcome(
         "Mailings from hello@store.example now go to Unwanted. \
-         Receipts and one-time codes are not affected.",
+         Receipts and one-time codes may still reach the inbox.",
     );
     assert_eq!(reader.offer("hello@store.example", "Sale"), UNWANTED);
+    assert_eq!(reader.deliver("hello@store.example", "Your invoice for May", receipt), "INBOX");
 
     // No button is offered that would teach nothing, and the menu says so.
     reader.deliver(READER, "Note", "Auto-Submitted: auto-generated\n");
@@ -116,6 +121,7 @@ pub fn the_words_fit_the_message(reader: &Reader) {
         reader.use_menu();
         reader.expect_outcome("Moved to Unwanted. This changes nothing for later mail.");
     }
+    assert_eq!(reader.deliver("bob@example.com", "Back again", LETTER), "INBOX");
 }
 
 pub fn unsubscribing_needs_the_folder_and_the_field(reader: &Reader) {
@@ -137,7 +143,9 @@ pub fn unsubscribing_needs_the_folder_and_the_field(reader: &Reader) {
          the sender to stop, if it can. You can undo this for a short while.",
     );
     assert_eq!(reader.folder_of("Spring offers"), "INBOX.Unsubscribe");
+    assert_eq!(reader.offer("news@garden.example", "While she waits"), UNWANTED);
     reader.undo();
+    assert_eq!(reader.offer("news@garden.example", "After her undo"), "INBOX.Newsletters");
     assert!(has_button("Spring offers"));
 
     reader.webmail.configure("$config['nosolicit_folders'] = ['unsubscribe' => ''];");
