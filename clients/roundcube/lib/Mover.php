@@ -51,8 +51,10 @@ final class Mover
             }
             $this->wayBack[] = ['from' => $target, 'uids' => $newUids, 'to' => $folder];
             $source = $this->mailbox->placeOf($folder);
+            $isIgnored = $place === 'unsubscribe' && !$this->isMarkedUnwanted($target, $newUids);
             foreach ($headers as $header) {
-                $keys = $this->mailbox->movesFor($header, $folder)->outcomeKeys($source, $place);
+                $moves = $this->mailbox->movesFor($header, $folder);
+                $keys = $isIgnored ? ['onlymoved'] : $moves->outcomeKeys($source, $place);
                 $outcomes[] = ['keys' => $keys, 'sender' => Mailbox::senderOf($header)];
             }
         }
@@ -95,6 +97,13 @@ final class Mover
         }
     }
 
+    /** Whether Dovecot learnt from a move. It does not if the folder Unsubscribe is only the reader's own. */
+    private function isMarkedUnwanted(string $folder, string $uids): bool
+    {
+        $flags = array_column($this->headersOf($folder, $uids), 'flags');
+        return array_column($flags, 'NOSOLICIT-MOVED-UNWANTED') !== [];
+    }
+
     /** @return \rcube_message_header[] The headers of those messages that are still there. */
     private function headersOf(string $folder, string $uids): array
     {
@@ -125,9 +134,11 @@ final class Mover
         if (count($outcomes) > 1 && $keys !== ['onlymoved']) {
             $keys = ['severalfolder', ...array_intersect($keys, ['personblocked'])];
         }
+        // Later mail does not go to Unsubscribe, but to Unwanted.
+        $named = $place === 'unsubscribe' && $keys !== ['onlymoved'] ? 'unwanted' : $place;
         return strtr(implode(' ', array_map($this->translate, $keys)), [
             '$sender' => $outcomes[0]['sender'] ?? '',
-            '$folder' => $this->mailbox->nameOf($place === 'unsubscribe' ? 'unwanted' : $place),
+            '$folder' => $this->mailbox->nameOf($named),
             '$unwanted' => $this->mailbox->nameOf('unwanted'),
             '$count' => count($outcomes),
         ]);

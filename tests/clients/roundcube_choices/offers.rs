@@ -135,6 +135,13 @@ pub fn unsubscribing_needs_the_folder_and_the_field(reader: &Reader) {
     reader.create_folder("INBOX.Unsubscribe");
     assert!(!has_button("Report"));
 
+    // So far the folder is only one that she made.
+    reader.open("Spring offers");
+    reader.press("unsubscribe");
+    reader.expect_outcome("Moved to Unsubscribe. This changes nothing for later mail.");
+    reader.undo();
+
+    reader.site.dovecot.set_up(&["--unsubscribe"]);
     reader.preview("Spring offers");
     reader.photograph("roundcube");
     reader.press("unsubscribe");
