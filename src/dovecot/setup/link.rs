@@ -46,7 +46,9 @@ fn is_exposed(path: &Path) -> bool {
     path.metadata().is_ok_and(|it| {
         let writers = if it.gid() == 0 { 0o002 } else { 0o022 };
         let is_protected = it.is_dir() && it.mode() & STICKY != 0;
-        it.uid() != 0 || (it.mode() & writers != 0 && !is_protected)
+        // A Dovecot that runs without root is set up by its own user.
+        let is_trusted = it.uid() == 0 || it.uid() == nix::unistd::geteuid().as_raw();
+        !is_trusted || (it.mode() & writers != 0 && !is_protected)
     })
 }
 

@@ -1,5 +1,6 @@
 //! The files that packaging/build has written, used as the manual says. tests/release runs these.
 
+mod dovecot;
 mod image;
 mod package;
 mod quickstart;

@@ -34,7 +34,8 @@ fn a_first_install_turns_classes_on_and_a_purge_leaves_nothing() {
         assert_eq!(root.sh("nosolicit --version"), format!("nosolicit {VERSION}\n"));
         assert!(root.classes_mail() && root.starts_service_at_boot());
         assert_has(&root.sh("nosolicit check"), "0 rules, 0 labels, 0 warnings");
-        assert_eq!(root.sh("systemd-analyze verify --man=no nosolicit.{service,socket}"), "");
+        let units = "nosolicit.{service,socket} nosolicit-upkeep.{service,timer}";
+        assert_eq!(root.sh(&format!("systemd-analyze verify --man=no {units}")), "");
 
         let output = root.sh("dpkg -P nosolicit");
         assert!(!output.contains("warning"), "{output}");

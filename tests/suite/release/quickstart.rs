@@ -1,7 +1,7 @@
 //! The commands of docs/quickstart.md, run as they are printed on fresh Debian 12 and 13.
 //!
-//! Two things stand in for a real host. apt takes its packages from its cache. And since no systemd
-//! runs here, the test starts the services that an installation would start.
+//! Each system boots with systemd, so the package's units run as they are shipped. apt takes its
+//! packages from its cache.
 
 use std::{fs, process::Command};
 
@@ -29,15 +29,20 @@ const FOLLOW: &str =
     echo 'reader ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/reader
     cd /clone; sudo -u reader bash -e /clone/page";
 
-/// What systemd would do once the packages are installed.
-const START: &str = r#"
-sudo sh -e <<'END'
-grep -q '^13' /etc/debian_version || /usr/lib/postfix/configure-instance.sh -
-postfix start; dovecot
-unit=/usr/lib/systemd/system/nosolicit.service
-setsid -f sudo -u "$(sed -n 's/^User=//p' $unit)" $(sed -n 's/^ExecStart=//p' $unit) >/run/milter.log 2>&1
-END
-until_it_works grep -q listening /run/milter.log
+/// Goes on where the page ends. A request to unsubscribe needs `upkeep` to start a program as
+/// another user. It ends at the signature, which this mail lacks. A purge then stops the units.
+const AFTERWARDS: &str = r#"
+echo Afterwards
+sudo nosolicit doctor
+printf '[unsubscribe]\nwait = "0s"\n' | sudo tee /etc/nosolicit/conf.d/wait.toml >/dev/null
+sudo nosolicit setup --unsubscribe
+until_it_works curl --silent --insecure --user "$USER:secret" imaps://localhost/INBOX --request 'MOVE 1 Unsubscribe'
+run_upkeep() { sudo systemctl start nosolicit-upkeep.service && grep -qs 'Spring offers' ~/mail/Unwanted; }
+until_it_works run_upkeep
+sudo doveadm fetch -u "$USER" body mailbox Choices
+sudo journalctl --unit nosolicit-upkeep --output cat
+sudo dpkg --purge nosolicit
+echo "Units: $(systemctl list-units --state active,failed --no-legend 'nosolicit*')."
 "#;
 
 /// A person types slowly enough for the mail to arrive.
@@ -48,21 +53,25 @@ until_it_works() { for _ in $(seq 600); do "$@" && return; sleep 0.1; done; retu
 fn follow_the_page(release: u8) {
     let blocks = manual::blocks(PAGE).into_iter().filter(|(language, _)| language == "sh");
     let blocks: Vec<String> = blocks.map(|(_, lines)| lines).collect();
-    let [install, connect, deliver, on_12, sort, send, look, relocate, again, look_again] =
+    let [install, attach, deliver, on_12, send, set_up, sort, look, relocate, look_again, note] =
         &blocks[..]
     else {
         panic!("{blocks:?}")
     };
     let on_12 = if release == 12 { on_12 } else { "" };
-    let arrival = "until_it_works grep -qs Everything ~/mail/Newsletters\n";
-    let second_arrival = "until_it_works grep -qs Summer /var/mail/reader\n";
+    let arrival = |word: &str| format!("until_it_works grep -qs '{word}' /var/mail/reader\n");
     // curl asks a terminal for the password.
     let relocate = relocate.replace("--user \"$USER\"", "--user \"$USER:secret\"");
-    let steps = [PATIENCE, install, START, connect, deliver, on_12, sort, send, arrival, look];
-    let to_root = "echo 'Subject: For root' | /usr/sbin/sendmail postmaster\n\
-                   until_it_works grep -qs 'For root' /var/mail/reader\n";
-    let script =
-        [&steps[..], &[to_root, &relocate, again, second_arrival, look_again]].concat().concat();
+    let to_root = "echo 'Subject: For root' | /usr/sbin/sendmail postmaster\n";
+    // The timer makes its first run by itself. The test does not wait two minutes for the next.
+    let first_run = "until_it_works sudo test -e /var/lib/dovecot/nosolicit/upkeep.json\n";
+    let next_run = "sudo systemctl start nosolicit-upkeep.service\n";
+    let script = [
+        [PATIENCE, install, attach, deliver, on_12, send, &arrival("Everything")].concat(),
+        [set_up, first_run, sort, look, &relocate, &arrival("Summer"), look_again].concat(),
+        [next_run, note, to_root, &arrival("For root"), AFTERWARDS].concat(),
+    ]
+    .concat();
 
     let root = Root::of_debian(release);
     root.bring(&built(".deb"), "/clone/target/dist");
@@ -70,14 +79,17 @@ fn follow_the_page(release: u8) {
     own_network();
     run(Command::new("sh").args(["-ec", NETWORK]));
     let _resolver = NameServer::nsd_at("127.0.0.1:53".parse().unwrap(), &[(".", &zone::text())]);
-    let output = root.sh(FOLLOW);
+    let output = root.booted_sh(FOLLOW);
+    println!("{output}");
 
-    assert_eq!(output.matches("\n0 faults, 0 warnings").count(), 2, "{output}");
-    assert_has(&output, &manual::block(PAGE, "Solicitation-Results: "));
-    assert!(
-        output.ends_with("inbox       hello@shop.example\nSubject: Summer offers\n"),
-        "{output}"
-    );
+    let (page, afterwards) = output.split_once("\nAfterwards\n").unwrap();
+    assert_has(page, "\n0 faults, 0 warnings");
+    assert_has(page, &manual::block(PAGE, "Solicitation-Results: "));
+    let (_, note) = page.split_once("Subject: Summer offers\n").unwrap();
+    assert_has(note, "hello@shop.example");
+    assert_has(afterwards, "It has run in the last 15 minutes.\n0 faults, 0 warnings");
+    assert_has(afterwards, "https://shop.example/unsubscribe");
+    assert!(!afterwards.contains("rror") && afterwards.ends_with("Units: .\n"), "{afterwards}");
 }
 
 #[test]

@@ -13,6 +13,8 @@ use harness::process::{run, scratch};
 
 use super::{VERSION, built};
 
+const RECORDS: &str = "tests/suite/release/released";
+
 /// Packs the record `$0` in the current folder, with the program of the package `$1`, into `$2`.
 const PACK: &str = r#"cp -R "$0/tree/." .
     while read -r path; do mkdir -p ".${path%/*}"; touch ".$path"; done <"$0/paths"
@@ -27,14 +29,14 @@ pub struct Released {
 }
 
 impl Released {
+    pub fn of(version: &str) -> Self {
+        Self { version: version.to_owned(), record: harness::project(RECORDS).join(version) }
+    }
+
     pub fn all() -> Vec<Self> {
-        let records = fs::read_dir(harness::project("tests/suite/release/released")).unwrap();
+        let records = fs::read_dir(harness::project(RECORDS)).unwrap();
         let all: Vec<Self> = records
-            .map(Result::unwrap)
-            .map(|entry| Self {
-                version: entry.file_name().display().to_string(),
-                record: entry.path(),
-            })
+            .map(|entry| Self::of(entry.unwrap().file_name().to_str().unwrap()))
             .filter(|released| released.version != VERSION)
             .collect();
         assert!(all.len() >= 2);

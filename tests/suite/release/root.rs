@@ -59,6 +59,13 @@ impl Root {
         run(command.current_dir(&self.folder))
     }
 
+    /// The same, in a system that has booted with systemd.
+    pub fn booted_sh(&self, script: &str) -> String {
+        fs::write(self.place("/script"), script).unwrap();
+        let mut boot = Command::new(harness::project("tests/suite/release/boot"));
+        run(boot.arg(&self.system).current_dir(&self.folder))
+    }
+
     pub fn has(&self, path: &str) -> bool {
         self.sh(&format!("[ ! -e {path} ] || echo yes")) == "yes\n"
     }

@@ -1,29 +1,26 @@
 //! `nosolicit setup`: plans the changes to Dovecot, and shows or makes them.
 
-use std::{
-    fs,
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+mod print;
+
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use similar::TextDiff;
 
+use self::print::{report, say, show};
 use super::{
     exit::{Failure, Status},
     terminal,
 };
-use crate::{
-    dovecot::{
-        folders::Folder,
-        instance,
-        program::quoted,
-        setup::{self, Action, Applied, Change, Earlier, Options, Plan, Removal, Taken},
-    },
-    text::escape::for_terminal,
+use crate::dovecot::{
+    folders::Folder,
+    instance,
+    program::{self, quoted},
+    setup::{self, Earlier, Options, Plan, Removal, Taken},
 };
 
 const TIMER: &str = "nosolicit-upkeep.timer";
+/// This folder exists while systemd runs the host.
+const SYSTEMD: &str = "/run/systemd/system";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -121,7 +118,7 @@ fn set_up(args: &Args, earlier: &Earlier) -> Result<(), Failure> {
     if wishes.unsubscribes {
         say(&format!("A move into {} asks the sender to stop.", name(Folder::Unsubscribe)));
     }
-    if wishes.learns && !plan.changes.is_empty() && !is_timer_enabled() {
+    if wishes.learns && !plan.changes.is_empty() && !is_timer_on(args) {
         say_how_upkeep_runs(args, &plan);
     }
     Ok(())
@@ -139,6 +136,9 @@ fn remove(args: &Args, earlier: &Earlier) -> Result<(), Failure> {
     } else {
         "Dovecot no longer sorts mail or learns from moves. Mail, folders and choices stay."
     });
+    if !removal.changes.is_empty() && is_timer_on(args) {
+        say(&format!("To turn the timer off, run: sudo systemctl disable --now {TIMER}"));
+    }
     Ok(())
 }
 
@@ -169,92 +169,35 @@ fn name_taken_folders(earlier: &Earlier, plan: &Plan) {
     }
 }
 
-fn is_timer_enabled() -> bool {
-    Path::new("/etc/systemd/system/timers.target.wants").join(TIMER).exists()
+/// The dovecot.conf that was named, unless it is the default one, which the timer serves.
+fn other_dovecot(args: &Args) -> Option<PathBuf> {
+    let named = instance::locate(Some(args.dovecot.as_deref()?));
+    (named != instance::locate(None)).then_some(named)
+}
+
+fn is_timer_on(args: &Args) -> bool {
+    let ask = ["is-active", TIMER].map(str::to_owned);
+    Path::new(SYSTEMD).is_dir()
+        && other_dovecot(args).is_none()
+        && program::output("systemctl", &ask).is_ok()
 }
 
 fn say_how_upkeep_runs(args: &Args, plan: &Plan) {
     let mut flags = String::new();
-    if let Some(file) = args
-        .dovecot
-        .as_deref()
-        .map(|it| instance::locate(Some(it)))
-        .filter(|it| *it != instance::locate(None))
-    {
+    if let Some(file) = other_dovecot(args) {
         flags += &format!(" --dovecot {}", quoted(file.display()));
     }
     if !plan.site.can_list_users() {
         flags += " --users-from FILE";
     }
     let needs = format!("The notes in {} need", plan.wishes.full_name(Folder::Choices));
-    if flags.is_empty() && Path::new("/run/systemd/system").is_dir() {
+    if flags.is_empty() && Path::new(SYSTEMD).is_dir() {
         say(&format!("{needs} a timer. To turn it on, run: sudo systemctl enable --now {TIMER}"));
     } else {
         say(&format!(
             "{needs} this command every two minutes, which {TIMER} or cron can run: nosolicit upkeep{flags}"
         ));
     }
-}
-
-/// Prints each change, with the lines of a text as a unified diff.
-fn show(changes: &[Change]) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    for change in changes {
-        writeln!(out, "{}", for_terminal(&format!("Would {}", wording(change).planned)))?;
-        if let Action::Write(text) | Action::Edit(text) = &change.action {
-            let before = fs::read(&change.path).unwrap_or_default();
-            let [before, after] =
-                [&before, text].map(|it| String::from_utf8_lossy(it).into_owned());
-            // The lines around a change are left out, as the site's may hold a password.
-            let diff =
-                TextDiff::from_lines(&before, &after).unified_diff().context_radius(0).to_string();
-            for line in diff.lines() {
-                writeln!(out, "    {}", for_terminal(line))?;
-            }
-        }
-    }
-    writeln!(
-        out,
-        "{}",
-        if changes.is_empty() { "Nothing to change." } else { "Nothing was changed." }
-    )
-}
-
-fn report(change: &Change, applied: Applied) {
-    match applied {
-        Applied::Done => say(&wording(change).done),
-        Applied::NotRunning => {
-            say("Dovecot is not running, and will read the settings when it starts")
-        }
-    }
-}
-
-/// A change in words, before it is made and after.
-struct Wording {
-    planned: String,
-    done: String,
-}
-
-fn wording(change: &Change) -> Wording {
-    let path = change.path.display();
-    let (planned, done, object) = match &change.action {
-        Action::Write(_) => ("write", "Wrote", path.to_string()),
-        Action::Edit(_) => ("edit", "Edited", path.to_string()),
-        Action::Keep(file) => ("keep", "Kept", format!("the edited {} as {path}", file.display())),
-        Action::Compile(_) => ("compile", "Compiled", path.to_string()),
-        Action::Link(target) => ("link", "Linked", format!("{path} to {}", target.display())),
-        Action::CopyProgram(program) => {
-            ("copy", "Copied", format!("{} to {path}", program.display()))
-        }
-        Action::Remove => ("remove", "Removed", path.to_string()),
-        Action::Reload => ("reload", "Reloaded", "Dovecot".to_owned()),
-    };
-    Wording { planned: format!("{planned} {object}"), done: format!("{done} {object}") }
-}
-
-/// Prints a line. A reader that has left must not stop the changes halfway.
-fn say(line: &str) {
-    let _ = writeln!(io::stdout(), "{}", for_terminal(line));
 }
 
 fn refusal(why: String) -> Failure {
