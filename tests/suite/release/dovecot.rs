@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use harness::process::own_network;
+
 use super::{built, released::Released, root::Root};
 use crate::assert_has;
 
@@ -34,6 +36,7 @@ const DELIVER: &str = r#"mount -t tmpfs tmpfs /run; dovecot -o log_path=/dev/nul
 const AS_CHOSEN: &str = "mailbox=INBOX\nmailbox=Unwanted\nmailbox=Newsletters\n";
 
 fn upgrade_and_purge(release: u8) {
+    own_network();
     let root = Root::of_debian(release);
     fs::copy(built(".deb"), root.place("/new.deb")).unwrap();
     Released::of("0.3.0").write_package(&root.place("/old.deb"));
@@ -59,8 +62,7 @@ fn upgrade_and_purge(release: u8) {
 
     let as_user =
         root.sh("runuser -u ann -- nosolicit doctor --dovecot /etc/dovecot/dovecot.conf || true");
-    assert!(as_user.contains("\n0 faults") || as_user.contains("Run this as root"), "{as_user}");
-    println!("{as_user}");
+    assert_has(&as_user, "\n0 faults");
 
     // From now on an upgrade renews the scripts, and does not fail if it cannot.
     let new_state = root.sh(DOVECOTS_STATE);
