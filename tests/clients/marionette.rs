@@ -46,6 +46,8 @@ impl Thunderbird {
         this.command("WebDriver:NewSession", json!({"timeouts": {"script": PATIENCE.as_millis()}}));
         this.command("Marionette:SetContext", json!({"value": "chrome"}));
         this.command("WebDriver:SetWindowRect", json!({"width": 1264, "height": 900}));
+        let version: String = this.run("Services.appinfo.version.split('.')[0]");
+        assert!(root.is_empty() || root.ends_with(&version), "{root} holds {version}");
         this
     }
 
@@ -67,6 +69,19 @@ impl Thunderbird {
         let strokes = ["keyDown", "keyUp"].map(|kind| json!({"type": kind, "value": "\u{e006}"}));
         let actions = json!([{"type": "key", "id": "keyboard", "actions": strokes}]);
         self.command("WebDriver:PerformActions", json!({"actions": actions}));
+    }
+
+    /// Clicks the element of the message that the expression finds.
+    pub fn click(&mut self, element: &str) {
+        let [x, y]: [i32; 2] = self.in_page("message", &format!("onScreen({element})"));
+        let [left, top]: [i32; 2] = self.run("[main.mozInnerScreenX, main.mozInnerScreenY]");
+        let strokes = json!([
+            {"type": "pointerMove", "x": x - left, "y": y - top},
+            {"type": "pointerDown", "button": 0},
+            {"type": "pointerUp", "button": 0},
+        ]);
+        let source = json!({"type": "pointer", "id": "mouse", "actions": strokes});
+        self.command("WebDriver:PerformActions", json!({"actions": [source]}));
     }
 
     /// The URIs that Thunderbird has handed to the web browser.

@@ -31,6 +31,7 @@ fn thunderbird_shows_what_kind_of_mail_each_message_is() {
     inbox.cases.iter().for_each(|case| reader.sees(case));
     reader.an_attached_message_gets_nothing();
     reader.the_keyboard_opens_details_and_links();
+    reader.the_mouse_opens_the_reasons();
     reader.a_message_window_has_it_too();
     reader.the_add_on_wakes_from_rest();
     reader.both_themes_are_legible();
@@ -118,6 +119,17 @@ impl Reader<'_> {
         self.press("popup", "a");
         eventually("the popup's link", vec![uri.clone(); 2], || self.app.browsed());
         self.app.run::<()>("closePopup()");
+    }
+
+    fn the_mouse_opens_the_reasons(&mut self) {
+        self.select(QUICK_START);
+        self.expect("message", self.inbox.case(QUICK_START).shown());
+        for (index, end) in ["wrong. Details", "X-Campaign."].into_iter().enumerate() {
+            self.app.click(&format!("notice().querySelectorAll('summary')[{index}]"));
+            eventually(end, true, || {
+                self.app.in_page("message", &format!("shown().rows[0].endsWith('{end}')"))
+            });
+        }
     }
 
     fn a_message_window_has_it_too(&mut self) {

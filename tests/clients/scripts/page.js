@@ -1,7 +1,7 @@
 // Looks at a notice as a reader would. The tests run these functions in Roundcube's page, and in
 // Thunderbird's message, popup and preferences.
 
-/* exported shown, openAll, focusOn, choose, contrast, centre */
+/* exported shown, openAll, focusOn, choose, contrast, centre, onScreen */
 
 /** @returns {HTMLElement | null} */
 function notice() {
@@ -63,6 +63,17 @@ function centre(selector) {
     x: Math.round(frame.x + box.x + box.width / 2),
     y: Math.round(frame.y + box.y + box.height / 2),
   };
+}
+
+/**
+ * Where the middle of an element is on Thunderbird's screen.
+ *
+ * @param {Element} element
+ */
+function onScreen(element) {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  const { mozInnerScreenX: left, mozInnerScreenY: top } = /** @type {any} */ (window);
+  return [left + x + width / 2, top + y + height / 2].map(Math.round);
 }
 
 /**
