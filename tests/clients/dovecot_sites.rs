@@ -154,7 +154,14 @@ fn dovecot_may_keep_its_scripts_in_a_folder_and_in_a_protocols_block() {
         .add_script("after/nosolicit.sieve", &harness::read("clients/sieve/nosolicit.sieve"));
     site.dovecot.follow_doctor();
     assert_eq!(site.place_of(SHOP, "spam", &format!("{NEWSLETTER}X-Junk: yes\n")), "Junk");
-    assert_learns(&site, "Newsletters");
+
+    // Each protocol has the folders' names, and a change to one of them counts for all.
+    let file = site.dovecot.file("nosolicit.conf");
+    for (old, new) in [("= Newsletters", "= Post"), ("= Post", "= Werbung")] {
+        fs::write(&file, fs::read_to_string(&file).unwrap().replacen(old, new, 1)).unwrap();
+        site.dovecot.set_up(&[]);
+    }
+    assert_learns(&site, "Werbung");
 }
 
 #[test]

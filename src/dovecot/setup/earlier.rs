@@ -88,7 +88,16 @@ impl Earlier {
     /// Each value that our files give one of the scripts' variables, the one in force first.
     pub fn variable(&self, name: &str) -> Vec<String> {
         let values = self.settings_files().flat_map(|file| own_file::variable(&file.text, name));
-        values.collect::<Vec<_>>().into_iter().rev().collect()
+        let values: Vec<String> = values.collect();
+        // `setup` may write a variable once for each protocol. The odd one out is the site's edit.
+        let count = |value: &String| values.iter().filter(|it| *it == value).count();
+        let rarest = values.iter().map(count).min().filter(|_| self.is_by_setup());
+        values
+            .iter()
+            .rev()
+            .filter(|it| rarest.is_none_or(|rarest| count(it) == rarest))
+            .cloned()
+            .collect()
     }
 
     /// The settings with this text in nosolicit.conf, and no other file of ours.
