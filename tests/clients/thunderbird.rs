@@ -1,6 +1,9 @@
 //! What the packaged add-on shows in the real Thunderbird.
 
+mod reader;
+
 use harness::process::wait_until;
+use reader::Reader;
 use serde_json::{Value, json};
 
 use crate::{
@@ -8,10 +11,8 @@ use crate::{
         ATTACHED, CHOSEN, Case, ELSEWHERE, FRIEND, GERMAN_ROW, HIDING, Inbox, LOCAL_LINK, OFFER,
         QUICK_START, Shown, UNNAMED_SERVER_ROW, UNWANTED_ROW,
     },
-    dovecot::PASSWORD,
     eventually,
     marionette::Thunderbird,
-    screenshot,
 };
 
 /// One test, as Thunderbird takes long to start.
@@ -43,11 +44,6 @@ fn thunderbird_shows_what_kind_of_mail_each_message_is() {
     assert_eq!(reader.app.run::<Vec<String>>("addOnErrors()"), [""; 0]);
     // This comes last, as Thunderbird logs an error for each script whose message has gone.
     reader.skimming_leaves_only_the_last_notice();
-}
-
-struct Reader<'a> {
-    app: Thunderbird,
-    inbox: &'a Inbox,
 }
 
 impl Reader<'_> {
@@ -169,7 +165,7 @@ impl Reader<'_> {
             self.photograph("message", &format!("thunderbird{suffix}"), 348);
 
             self.app.in_page::<()>("message", "openAll()");
-            self.photograph("message", &format!("thunderbird-details{suffix}"), 456);
+            self.photograph("message", &format!("thunderbird-details{suffix}"), 440);
             self.app.run::<()>("clickButton()");
             self.expect("popup", case.shown());
             self.photograph("popup", &format!("thunderbird-popup{suffix}"), 400);
@@ -237,55 +233,5 @@ impl Reader<'_> {
         self.sees(&self.inbox.cases[0]);
         let banners = "document.querySelectorAll('nosolicit-banner').length";
         assert_eq!(self.app.in_page::<usize>("message", banners), 1);
-    }
-
-    fn open_folder(&mut self, name: &str, count: usize) {
-        eventually(name, count, || self.app.run(&format!("openFolder('{name}', '{PASSWORD}')")));
-    }
-
-    /// Selects a message, and waits until Thunderbird has loaded it.
-    fn select(&mut self, subject: &str) {
-        let uid = self.inbox.uid(subject);
-        self.app.run::<()>(&format!("select({uid})"));
-        eventually(subject, true, || self.app.run(&format!("isLoaded({uid})")));
-    }
-
-    fn expect(&mut self, page: &str, shown: Option<Shown>) {
-        eventually(page, shown, || self.app.in_page(page, "shown()"));
-    }
-
-    fn expect_button(&mut self, label: &str) {
-        eventually("the button", Some(label.to_owned()), || self.app.run("button()"));
-    }
-
-    /// Waits for the add-on's answer, since nothing is also what shows before it.
-    fn expect_answer(&mut self, answer: &str) {
-        eventually("the add-on's answer", Some(answer.to_owned()), || {
-            self.app.in_page("message", "document.documentElement.dataset.nosolicit")
-        });
-        assert_eq!(self.app.in_page::<bool>("message", "notice() === null"), answer == "none");
-    }
-
-    fn expect_nothing(&mut self) {
-        self.expect_answer("none");
-        self.expect_button("");
-    }
-
-    fn wait_for_text(&mut self, page: &str, part: &str) {
-        wait_until(part, || {
-            let text: Option<String> = self.app.in_page(page, "document.body?.innerText");
-            text.is_some_and(|text| text.contains(part))
-        });
-    }
-
-    /// Presses Enter on the notice's first element of this kind.
-    fn press(&mut self, page: &str, tag: &str) {
-        self.app.run::<()>(&format!("focusPage('{page}')"));
-        self.app.in_page::<()>(page, &format!("focusOn('{tag}')"));
-        self.app.press_enter();
-    }
-
-    fn photograph(&mut self, page: &str, name: &str, height: u32) {
-        screenshot::keep(name, &self.app.run::<String>(&format!("picture('{page}', {height})")));
     }
 }
