@@ -187,7 +187,7 @@ fn dovecot_is_left_alone_if_a_check_fails() {
 /// A stand-in for each of Dovecot's programs kills the run at its first call, its second, and so on.
 #[test]
 #[ignore = "needs real servers"]
-fn dovecot_starts_wherever_a_run_is_killed_and_the_next_run_finishes_it() {
+fn dovecot_starts_wherever_a_run_is_killed_and_the_next_run_finishes_or_undoes_it() {
     let (dovecot, stand_ins) = (Dovecot::start(""), harness::process::scratch());
     let dir = stand_ins.path().display();
     let stand_in = format!(
@@ -210,7 +210,9 @@ fn dovecot_starts_wherever_a_run_is_killed_and_the_next_run_finishes_it() {
             .split_whitespace()
             .filter(|word| word.ends_with(".sieve") && word.starts_with('/'));
         named.for_each(|path| assert!(fs::exists(path.replace(".sieve", ".svbin")).unwrap()));
-        assert_has(&dovecot.set_up(&[]), "Reloaded Dovecot");
+        if calls % 2 == 0 {
+            assert_has(&dovecot.set_up(&[]), "Reloaded Dovecot");
+        }
         dovecot.set_up(&["--remove"]);
         assert_eq!(files(&dovecot), before);
         calls += 1;

@@ -18,7 +18,7 @@ use crate::{
     dovecot::{
         chain,
         instance::{Instance, Protocol},
-        scripts,
+        scripts::{self, Script},
     },
 };
 
@@ -32,15 +32,10 @@ pub struct Removal {
 impl Removal {
     /// Undoes all of a set-up. It works even where `doveconf` does not, or is gone.
     pub fn of_all(earlier: &Earlier) -> Self {
-        let mut removal = Self::default();
         let Some(own) = &earlier.own else {
-            let stays = |it: &SettingsFile| {
-                format!("{} was copied by hand, so it stays.", it.path.display())
-            };
-            removal.warnings.extend(earlier.copies.iter().map(stays));
-            removal.changes.extend(Change::remove(&earlier.folder().join(RELOAD_DUE)));
-            return removal;
+            return Self::of_leftovers(earlier);
         };
+        let mut removal = Self::default();
         let site = earlier.site().ok();
         match earlier.includer_text.as_deref().map(includes::without_line) {
             Some(None) => removal.changes.extend(Change::remove(&earlier.includer)),
@@ -63,6 +58,29 @@ impl Removal {
         removal.changes.extend(Change::remove(&own.path));
         for key in site.iter().flat_map(|site| chain::behind_a_gap(site.of(site.delivery()))) {
             removal.warnings.push(format!("Lower the number in your setting {key} by one. It followed ours, and Dovecot stops at a gap."));
+        }
+        removal
+    }
+
+    /// Without nosolicit.conf, there is only what a first run wrote before it was cut short.
+    fn of_leftovers(earlier: &Earlier) -> Self {
+        let stays =
+            |it: &SettingsFile| format!("{} was copied by hand, so it stays.", it.path.display());
+        let mut removal =
+            Self { warnings: earlier.copies.iter().map(stays).collect(), ..Self::default() };
+        if let Some(marker) = Change::remove(&earlier.folder().join(RELOAD_DUE)) {
+            let site = earlier.site().ok();
+            let mut by_hand = earlier.scripts(site.as_ref());
+            by_hand.retain(|path| {
+                !earlier.copies.is_empty() && Script::at(path) == Some(Script::Sort)
+            });
+            removal.add_scripts(
+                earlier,
+                site.as_ref(),
+                &Vec::from_iter(by_hand.iter().map(PathBuf::as_path)),
+            );
+            removal.add_programs(earlier, site.as_ref(), &[]);
+            removal.changes.push(marker);
         }
         removal
     }
