@@ -42,7 +42,7 @@ until_it_works run_upkeep
 sudo doveadm fetch -u "$USER" body mailbox Choices
 sudo journalctl --unit nosolicit-upkeep --output cat
 sudo dpkg --purge nosolicit
-echo "Units: $(systemctl list-units --all --no-legend 'nosolicit*')."
+echo "Units: $(sudo systemctl list-units --all --no-legend 'nosolicit*')."
 "#;
 
 /// A person types slowly enough for the mail to arrive.
