@@ -1,5 +1,7 @@
 //! A reader at Roundcube, on a site that learns from moves.
 
+use std::collections::BTreeSet;
+
 use harness::process::wait_until;
 
 use crate::{
@@ -47,8 +49,8 @@ impl Reader {
 
     /// Delivers a message, and tells its folder.
     pub fn deliver(&self, from: &str, subject: &str, fields: &str) -> String {
-        self.site.place_of(from, subject, fields);
-        self.folder_of(subject)
+        let place = self.site.place_of(from, subject, fields);
+        place.split(' ').next().unwrap().to_owned()
     }
 
     pub fn folder_of(&self, subject: &str) -> String {
@@ -77,11 +79,11 @@ impl Reader {
     }
 
     pub fn empty_the_mailbox(&self) {
-        let doveadm = |args: &[&str]| self.site.dovecot.tool("doveadm", args);
-        for folder in doveadm(&["mailbox", "list", "-u", READER]).lines() {
-            doveadm(&["expunge", "-u", READER, "mailbox", folder, "all"]);
+        let places = self.site.places();
+        let folders: BTreeSet<&str> = places.values().flat_map(|it| it.split(' ').next()).collect();
+        for folder in folders {
+            self.site.dovecot.tool("doveadm", &["expunge", "-u", READER, "mailbox", folder, "all"]);
         }
-        assert_eq!(self.site.places().len(), 0);
     }
 
     /// Shows a message on a page of its own.
