@@ -1,6 +1,11 @@
-//! The whole way of a choice: Postfix, the milter, and a Dovecot that the doctor has set up.
+//! The whole way of a choice: Postfix, the milter, and a Dovecot that `setup` has set up.
 
-use std::{fs, os::unix::fs::MetadataExt, process::Command, thread};
+use std::{
+    fs,
+    os::unix::fs::{MetadataExt, PermissionsExt},
+    process::Command,
+    thread,
+};
 
 use harness::{mail::Mail, process::run};
 
@@ -14,18 +19,22 @@ use crate::{
 
 const SHOP: &str = "Shop <hello@shop.example>";
 
-fn site_with_choices(settings: &str) -> (MailSite, Imap) {
+pub fn site_with_choices(settings: &str) -> (MailSite, Imap) {
     let site = MailSite::start("", settings);
     site.dovecot.follow_doctor();
     let imap = Imap::log_in(&site.dovecot, READER);
     (site, imap)
 }
 
-/// The reader's choices, as her postmaster sees them.
+/// The reader's choices, as her postmaster sees them, without the dates.
 pub fn listed(site: &MailSite) -> Vec<String> {
     let file = site.dovecot.home("ann").join("nosolicit-choices.txt");
     let text = run(Command::new(NOSOLICIT).args(["choices", "list", "--file"]).arg(file));
-    text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+    let is_date = |word: &&str| word.len() == 10 && word.starts_with("20");
+    let words = |line: &str| {
+        line.split_whitespace().filter(|it| !is_date(it)).collect::<Vec<_>>().join(" ")
+    };
+    text.lines().map(words).collect()
 }
 
 #[test]
@@ -49,9 +58,10 @@ fn choices_follow_the_latest_move() {
     assert_eq!(site.place_of(SHOP, "three", NEWSLETTER), unwanted);
     assert_eq!(site.place_of(SHOP, "Reset your password", NEWSLETTER), "INBOX nosolicit-automated");
     assert_eq!(site.place_of(SHOP, "spam", "X-Spam-Flag: YES\n"), "INBOX");
+    assert_eq!(site.place_of(SHOP, "marked", &format!("{NEWSLETTER}X-Spam: Yes\n")), unwanted);
+    assert_eq!(site.places()["two"], "Unwanted nosolicit-newsletter nosolicit-moved-unwanted");
 
-    // Moving a receipt says that receipts are meant too. They stay unread.
-    imap.relocate("Reset", "INBOX", "Unwanted");
+    // A campaign with a receipt's words is a mailing. It stays unread.
     let receipt = site.place_of(SHOP, "Your receipt", NEWSLETTER);
     assert!(receipt.starts_with("Unwanted nosolicit-") && receipt.contains("chosen"), "{receipt}");
 
@@ -70,11 +80,16 @@ fn choices_follow_the_latest_move() {
     assert_eq!(site.place_of(SHOP, "nine", NEWSLETTER), "Lists");
 
     let chosen = [
-        "unwanted hello@shop.example all",
-        "newsletters cold@sales.example",
-        "inbox list:talk.example.com",
+        "unwanted hello@shop.example mailings",
+        "newsletters cold@sales.example letters",
+        "inbox list:talk.example.com posts",
     ];
     assert_eq!(listed(&site), chosen);
+    let log = site.dovecot.log();
+    let changes: Vec<_> =
+        log.lines().filter_map(|it| Some(it.split_once("nosolicit: choice ")?.1)).collect();
+    assert_eq!(changes.len(), 4, "{log}");
+    assert!(changes[1].starts_with("made: unwanted hello@shop.example mailings"), "{log}");
     let home = site.dovecot.home("ann");
     let file = home.join("nosolicit-choices.txt").metadata().unwrap();
     assert_eq!((file.uid(), file.mode() & 0o777), (home.metadata().unwrap().uid(), 0o600));
@@ -99,6 +114,9 @@ fn choices_come_from_no_other_move() {
     for step in way.windows(2).chain(["INBOX", "Team.A/Unwanted", "Unwanted"].windows(2)) {
         imap.relocate("offer", step[0], step[1]);
     }
+    site.place_of("spammer@shop.example", "junk", NEWSLETTER);
+    imap.relocate("junk", "Newsletters", "Junk");
+    imap.relocate("junk", "Junk", "Unwanted");
     let import = "From: old@shop.example\r\nSubject: import\r\n\r\n";
     imap.command(&format!("APPEND Unwanted {{{}+}}\r\n{import}", import.len()));
     site.place_of(READER, "note", "");
@@ -109,8 +127,98 @@ fn choices_come_from_no_other_move() {
 
     imap.relocate("offer", "Unwanted", "TeamXA/Own");
     imap.relocate("offer", "TeamXA/Own", "Unwanted");
-    assert_eq!(listed(&site), ["unwanted hello@shop.example"]);
+    assert_eq!(listed(&site), ["unwanted hello@shop.example mailings"]);
     site.dovecot.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn choices_hide_only_what_the_recipient_meant() {
+    let (site, mut imap) = site_with_choices("");
+    let cases = harness::read("tests/data/moves/expected.tsv");
+    for case in cases.lines().filter(|line| !line.starts_with('#')) {
+        let [name, place, expected] = case.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{case}")
+        };
+        let deliver = |step: &str| {
+            site.deliver(&Mail::new(harness::read(&format!("tests/data/moves/{name}.{step}.eml"))));
+            site.places().into_values().next().unwrap()
+        };
+        let empty =
+            || site.dovecot.tool("doveadm", &["expunge", "-u", READER, "mailbox", "*", "all"]);
+        let arrived = deliver("moved");
+        let target = if place == "unwanted" { "Unwanted" } else { "Newsletters" };
+        imap.relocate("", arrived.split(' ').next().unwrap(), target);
+        empty();
+        let later = deliver("later");
+        let is_chosen = later.contains("nosolicit-chosen");
+        assert_eq!(
+            (later.starts_with(target), is_chosen),
+            (expected != "-", expected != "-"),
+            "{name}: {later}"
+        );
+        empty();
+        let _ = fs::remove_file(site.dovecot.home("ann").join("nosolicit-choices.txt"));
+    }
+    site.dovecot.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn choices_are_undone_by_moving_back_even_through_trash() {
+    let (site, mut imap) = site_with_choices(
+        "namespace inbox {\ninbox = yes\nmailbox Bin {\nspecial_use = \\Junk\nauto = create\n}\n}\n",
+    );
+    imap.command("CREATE Trash");
+    site.place_of("bea@firm.example", "letter", "User-Agent: Mutt\n");
+    for (way, expected) in [
+        (&["INBOX", "Unwanted"][..], &["unwanted bea@firm.example all person"][..]),
+        (&["Unwanted", "Trash", "INBOX"], &[]),
+        (&["INBOX", "Bin", "Unwanted"], &[]),
+    ] {
+        way.windows(2).for_each(|step| imap.relocate("letter", step[0], step[1]));
+        assert_eq!(listed(&site), expected, "{way:?}");
+    }
+
+    site.place_of(SHOP, "one", NEWSLETTER);
+    site.place_of(SHOP, "two", NEWSLETTER);
+    imap.relocate("two", "Newsletters", "INBOX");
+    imap.relocate("one", "Newsletters", "Unwanted");
+    imap.relocate("two", "INBOX", "Newsletters");
+    assert_eq!(listed(&site), ["unwanted hello@shop.example mailings"]);
+    imap.relocate("one", "Unwanted", "Newsletters");
+    assert_eq!(listed(&site), ["newsletters hello@shop.example mailings"]);
+    site.dovecot.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn choices_that_hang_double_no_mail() {
+    let (site, _) = site_with_choices("");
+    // The second recipient's program gets an input that never ends, and so waits as for a disk.
+    let program = site.dovecot.file("sieve-execute/nosolicit-choices");
+    let real = site.dovecot.file("nosolicit-choices");
+    fs::rename(&program, &real).unwrap();
+    let pipe = site.dovecot.home("bob").join("pipe");
+    run(Command::new("mkfifo").args(["-m", "666"]).arg(&pipe));
+    let script = format!(
+        "#!/bin/sh\ncase $USER in bob*) /bin/cat >/dev/null; exec <>{};; esac\nexec {} \"$@\"\n",
+        pipe.display(),
+        real.display()
+    );
+    fs::write(&program, script).unwrap();
+    fs::set_permissions(&program, fs::Permissions::from_mode(0o755)).unwrap();
+
+    let to = ["ann", "bob", "carol"].map(|name| format!("{name}@example.org"));
+    let fields =
+        format!("From: {}<hello@shop.example>\nSubject: one\n{NEWSLETTER}", "=?=?=?".repeat(150));
+    site.deliver(&Mail { to: to.to_vec(), ..Mail::new(fields) });
+    for user in &to {
+        let folders = || site.dovecot.tool("doveadm", &["fetch", "-u", user, "mailbox", "all"]);
+        crate::eventually(user, "mailbox: Newsletters".to_owned(), || folders().trim().to_owned());
+    }
+    crate::eventually("the reason", true, || site.dovecot.log().contains("gave up after 3 s"));
+    assert!(!site.dovecot.log().contains("Panic"));
 }
 
 #[test]

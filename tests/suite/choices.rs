@@ -4,15 +4,17 @@ use std::{
     fs::{self, Permissions},
     os::unix::fs::{MetadataExt, PermissionsExt, chown, lchown, symlink},
     path::{Path, PathBuf},
-    process::Command,
+    process::{Command, Stdio},
 };
 
 use harness::process::{TempDir, require_sandbox, run, scratch};
+use regex::Regex;
 use serde_json::json;
 
 use crate::{NOSOLICIT, Ran, assert_has, fed, ran};
 
-const OFFER: &str = "From: news@shop.example\r\nSubject: Spring offers\r\n\r\nBuy.\r\n";
+const OFFER: &str = "From: news@shop.example\r\nSubject: Spring offers\r\n\
+                     List-Unsubscribe: <https://shop.example/u>\r\n\r\nBuy.\r\n";
 const RESET: &str = "From: news@shop.example\r\nSubject: Reset your password\r\n\r\n";
 const NOBODY: u32 = 65534;
 
@@ -43,6 +45,11 @@ impl Mailbox {
         assert_eq!((ran.status, ran.err.as_str()), (0, ""));
         ran.out
     }
+
+    /// What `list` prints, without the dates.
+    fn listed(&self) -> String {
+        Regex::new(r" \d{4}-\d\d-\d\d\n").unwrap().replace_all(&self.ok("list", ""), "\n").into()
+    }
 }
 
 #[test]
@@ -57,13 +64,60 @@ fn choices_are_learnt_listed_set_and_forgotten() {
     assert_eq!([mailbox.ok("ask", OFFER), mailbox.ok("ask", RESET)], ["unwanted\n", ""]);
     assert_eq!(fs::metadata(mailbox.file()).unwrap().mode() & 0o777, 0o600);
     mailbox.ok("set @Shop.example newsletters --all", "");
-    let listed = "unwanted    news@shop.example\nnewsletters @shop.example all\n";
-    assert_eq!(mailbox.ok("list", ""), listed);
+    let listed = "unwanted    news@shop.example mailings\nnewsletters @shop.example all\n";
+    assert_eq!(mailbox.listed(), listed);
     mailbox.ok("forget NEWS@shop.example", "");
     assert_eq!(mailbox.ok("ask", RESET), "newsletters\n");
-    let choice = json!({"sender": "@shop.example", "place": "newsletters", "all": true});
-    assert_eq!(mailbox.run("list --json", "").json(), [choice]);
+    let mut choices = mailbox.run("list --json", "").json();
+    assert_has(&mailbox.ok("list", ""), choices[0]["date"].take().as_str().unwrap());
+    let choice = json!({
+        "sender": "@shop.example", "place": "newsletters", "all": true, "stream": null, "date": null
+    });
+    assert_eq!(choices, [choice]);
     assert_has(&mailbox.run("forget news@shop.example", "").err, "@shop.example covers it");
+}
+
+#[test]
+fn choices_can_be_set_for_one_stream_and_turned_off() {
+    let mailbox = Mailbox::new();
+    let asked = || [OFFER, RESET].map(|message| mailbox.ok("ask", message));
+    mailbox.ok("set news@shop.example unwanted", "");
+    mailbox.ok("set news@shop.example newsletters --stream codes", "");
+    assert_eq!(asked(), ["unwanted\n", "newsletters\n"]);
+    mailbox.ok("off", "");
+    assert_eq!(asked(), ["", ""]);
+    assert_has(&mailbox.run("list", "").err, "filing is off");
+    mailbox.ok("on", "");
+    mailbox.ok("forget news@shop.example --stream codes", "");
+    mailbox.ok("learn newsletters --from inbox", OFFER);
+    assert_eq!(asked(), ["unwanted\n", ""]);
+    mailbox.ok("learn newsletters --from unwanted", OFFER);
+    assert_eq!(mailbox.listed(), "newsletters news@shop.example mailings\n");
+}
+
+#[test]
+fn choices_end_by_themselves_when_the_input_or_the_lock_never_comes() {
+    let mailbox = Mailbox::new();
+    mailbox.ok("set a@x.example inbox", "");
+    let file = fs::File::open(mailbox.file()).unwrap();
+    file.lock().unwrap();
+    let mut ask = mailbox.command(NOSOLICIT, "choices ask");
+    let mut starved = ask.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let _open_input = starved.stdin.take();
+    let locked_out = mailbox.run("learn unwanted", OFFER);
+    assert_eq!((locked_out.status, starved.wait().unwrap().code()), (75, Some(75)));
+    assert_has(&locked_out.err, "gave up after 3 s");
+    assert_eq!(mailbox.listed(), "inbox       a@x.example\n");
+}
+
+#[test]
+fn choices_behind_millions_of_lines_fit_in_little_memory() {
+    let mailbox = Mailbox::new();
+    let filler = "\n".repeat(4_000_000) + &"x\n".repeat(100_000);
+    fs::write(mailbox.file(), format!("version 1\n{filler}inbox news@shop.example\n")).unwrap();
+    let script = "ulimit -d 60000; exec \"$0\" choices list";
+    let listed = ran(mailbox.command("sh", "-c").args([script, NOSOLICIT]));
+    assert_eq!((listed.status, listed.out.as_str()), (0, "inbox       news@shop.example\n"));
 }
 
 #[test]
@@ -75,6 +129,7 @@ fn choices_name_what_is_wrong() {
         ("ask", "", 66, "it is empty"),
         ("learn inbox", "Dear Ann,\n", 66, "does not begin with a mail header"),
         ("--file / list", "", 66, "cannot read /: it is not a file"),
+        ("--file /no/such list", "", 0, "warning: the folder /no does not exist"),
         ("--file /no/such set a@x inbox", "", 74, "cannot change /no/such: No such file"),
     ] {
         let ran = mailbox.run(args, message);
@@ -87,11 +142,11 @@ fn choices_name_what_is_wrong() {
     fs::write(mailbox.file(), "version 1\n\x1b[2J\ninbox news@shop.example\n").unwrap();
     let asked = mailbox.run("ask", OFFER);
     assert_eq!((asked.status, asked.out.as_str()), (0, "inbox\n"));
-    assert_has(&asked.err, "nosolicit-choices.txt:2: this line is passed over");
+    assert_has(&asked.err, "nosolicit-choices.txt:2: this line is ignored");
 
-    fs::write(mailbox.file(), "version 2\n").unwrap();
-    assert_has(&mailbox.run("learn inbox", OFFER).err, "its format is version 2");
-    assert_eq!(fs::read_to_string(mailbox.file()).unwrap(), "version 2\n");
+    fs::write(mailbox.file(), "version 3\n").unwrap();
+    assert_has(&mailbox.run("learn inbox", OFFER).err, "its format is version 3");
+    assert_eq!(fs::read_to_string(mailbox.file()).unwrap(), "version 3\n");
 }
 
 #[test]
@@ -143,6 +198,10 @@ fn choices_under_dovecots_name_take_no_file_and_note_a_receipt() {
     let as_dovecot =
         |args, message: &str| fed(&mut mailbox.command(&link, args), message.as_bytes());
     assert_eq!(as_dovecot("learn unwanted", RESET).status, 0);
+    assert_eq!(as_dovecot("place", RESET).out, "unwanted nosolicit-chosen\n");
+    let made = "choice made: unwanted news@shop.example mailings\n";
+    assert_eq!([0; 2].map(|_| as_dovecot("moved inbox unwanted", OFFER).out), [made, ""]);
+    assert_eq!(as_dovecot("place", OFFER).out, "unwanted \\Seen nosolicit-chosen\n");
     assert_eq!(as_dovecot("ask", OFFER).out, "unwanted\n");
     assert_eq!(as_dovecot("ask", RESET).out, "unwanted receipt\n");
     for args in ["--file x ask", "list", "serve", "choices list"] {
@@ -159,7 +218,7 @@ fn choices_stay_whole_on_a_full_disk() {
         .args(["-t", "tmpfs", "-o", "size=4k", "tmpfs"])
         .arg(mailbox.0.path()));
     mailbox.ok("set a@x.example inbox", "");
-    let (refused, listed) = (mailbox.run("learn unwanted", OFFER), mailbox.ok("list", ""));
+    let (refused, listed) = (mailbox.run("learn unwanted", OFFER), mailbox.listed());
     run(Command::new("umount").arg(mailbox.0.path()));
     assert_eq!((refused.status, listed.as_str()), (74, "inbox       a@x.example\n"));
     assert_has(&refused.err, "No space left");
@@ -200,7 +259,7 @@ fn choices_give_up_a_real_root_before_they_read() {
     fs::copy(NOSOLICIT, &program).unwrap();
     let args = format!("--euid {NOBODY} --egid {NOBODY} --clear-groups");
     let mut command = mailbox.command("setpriv", &args);
-    command.arg(&program).args(["choices", "ask"]).stdin(std::process::Stdio::piped());
+    command.arg(&program).args(["choices", "ask"]).stdin(Stdio::piped());
     let waiting = harness::process::Process(command.spawn().unwrap());
     let ids = format!("\t{NOBODY}").repeat(4);
     harness::process::wait_until("root to be given up", || {
