@@ -22,6 +22,8 @@
 #![cfg_attr(not(feature = "milter"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "milter")]
+mod child;
+#[cfg(feature = "milter")]
 mod choices;
 #[cfg(feature = "milter")]
 mod classify;
@@ -37,6 +39,8 @@ mod doctor;
 mod dovecot;
 #[cfg(feature = "milter")]
 mod home;
+#[cfg(feature = "milter")]
+mod inbox;
 #[cfg(all(feature = "milter", any(test, fuzzing)))]
 #[doc(hidden)]
 pub mod invariants;
@@ -60,6 +64,8 @@ mod telemetry;
 mod text;
 #[cfg(feature = "milter")]
 mod unsubscribe;
+#[cfg(feature = "milter")]
+mod upkeep;
 
 /// The `nosolicit` command, for this crate's binary.
 #[cfg(feature = "milter")]

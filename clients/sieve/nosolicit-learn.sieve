@@ -56,8 +56,9 @@ elsif string :comparator "i;octet" :is "${source}" "${prefix}${lists}" { set "fr
 elsif string :comparator "i;octet" :is "${source}" "${prefix}${unwanted}" { set "from" "unwanted"; }
 elsif string :comparator "i;octet" :is "${source}" "${unsubscribe}" { set "from" "unsubscribe"; }
 elsif string :is "${to}" "other" { stop; }
-elsif string :regex "${source}" "(^|[./])(junk|spam|junk e-?mail|junk mail)($|[./])" { set "from" "junk"; }
-else {
+elsif string :comparator "i;ascii-casemap" :regex "${source}" "(^|[./])(junk|spam|junk e-?mail|junk mail)($|[./])" {
+    set "from" "junk";
+} else {
     # A message that was moved before still comes from there, after a stay in Trash or elsewhere.
     if hasflag :matches "nosolicit-moved-*" { set :lower "from" "${1}"; }
     if ihave "special-use" {

@@ -10,6 +10,7 @@ use crate::{
 
 named_enum! {
     /// Where a sender's mail can go. The folders' names are Dovecot's settings.
+    #[derive(PartialOrd, Ord)]
     pub enum Place {
         Inbox = "inbox",
         Newsletters = "newsletters",
@@ -19,6 +20,10 @@ named_enum! {
 }
 
 impl Place {
+    pub const ALL: [Self; 4] = [Self::Inbox, Self::Newsletters, Self::Lists, Self::Unwanted];
+    /// All but the inbox.
+    pub const FOLDERS: [Self; 3] = [Self::Newsletters, Self::Lists, Self::Unwanted];
+
     pub fn parse(text: &str) -> Result<Self, &'static str> {
         let found = Self::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         found.map(|&(_, place)| place).ok_or("expected inbox, newsletters, lists or unwanted")

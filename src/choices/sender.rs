@@ -28,7 +28,7 @@ const VIA: &str = ",via:";
 /// What stands for a token, at the end of a name.
 const ANY_TOKEN: &str = "*";
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Sender(String);
 
 impl Sender {

@@ -8,8 +8,8 @@ use crate::message::{address::Address, field::RESULTS};
 
 /// What begins the extension of an address, as in `news+42@`.
 pub const DELIMITER: &str = "+";
-/// How much of a header is kept. MTAs pass on about 100 KiB.
-const MAX_HEADER_LEN: usize = 1 << 20;
+/// How much of a header is kept. Real ones have a few KiB.
+const MAX_HEADER_LEN: usize = 8 << 20;
 /// The fields that are kept even so, once each.
 const NEEDED_FIELDS: [&str; 4] = ["From", "List-Id", "Subject", RESULTS];
 /// The marks of SpamAssassin, amavis and rspamd. The Sieve scripts have the same list.
@@ -20,6 +20,9 @@ pub struct Header {
     fields: Vec<RawField>,
     /// The memory that they take.
     len: usize,
+    /// For each of [`NEEDED_FIELDS`], whether it is among them.
+    has_needed: [bool; NEEDED_FIELDS.len()],
+    is_marked_as_spam: bool,
 }
 
 struct RawField {
@@ -30,10 +33,14 @@ struct RawField {
 impl Header {
     pub fn add(&mut self, name: &[u8], value: &[u8]) {
         let name = name.trim_ascii_end();
-        let is_needed = |needed: &&str| {
-            name.eq_ignore_ascii_case(needed.as_bytes()) && self.first(needed).is_none()
-        };
-        if self.len < MAX_HEADER_LEN || NEEDED_FIELDS.iter().any(is_needed) {
+        let needed = NEEDED_FIELDS.iter().position(|it| name.eq_ignore_ascii_case(it.as_bytes()));
+        let is_first_needed =
+            needed.is_some_and(|index| !std::mem::replace(&mut self.has_needed[index], true));
+        let says_yes =
+            value.trim_ascii_start().get(..3).is_some_and(|it| it.eq_ignore_ascii_case(b"yes"));
+        self.is_marked_as_spam |=
+            says_yes && SPAM_FIELDS.iter().any(|it| name.eq_ignore_ascii_case(it.as_bytes()));
+        if self.len < MAX_HEADER_LEN || is_first_needed {
             self.len += size_of::<RawField>() + name.len() + value.len();
             self.fields.push(RawField { name: name.to_vec(), value: value.to_vec() });
         }
@@ -59,13 +66,7 @@ impl Header {
     }
 
     pub fn is_marked_as_spam(&self) -> bool {
-        let says_yes = |value: &[u8]| {
-            value
-                .trim_ascii_start()
-                .get(..3)
-                .is_some_and(|start| start.eq_ignore_ascii_case(b"yes"))
-        };
-        SPAM_FIELDS.iter().any(|name| self.all(name).any(says_yes))
+        self.is_marked_as_spam
     }
 
     /// `Return-Path:` stands in for the envelope sender.

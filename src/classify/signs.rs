@@ -22,7 +22,6 @@ pub static SIGNS: LazyLock<Signs> = LazyLock::new(|| Signs::new(all_signs().coll
 pub fn prepare() {
     let expressions = SIGNS.all.iter().flat_map(|sign| sign.test.expressions());
     expressions.for_each(|expression| _ = expression.automaton());
-    words::prepare();
 }
 
 /// The rows of both tables. Tests make sure that each is read, and that each can be found.

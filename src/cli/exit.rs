@@ -12,6 +12,7 @@ pub enum Status {
     NotFound = 1,
     Usage = 2,
     NoInput = 66,
+    NoUser = 67,
     System = 71,
     Output = 74,
     TryAgain = 75,

@@ -4,14 +4,19 @@ mod check;
 mod choices;
 mod doctor;
 mod exit;
+mod mailboxes;
+mod progress;
 mod record;
 mod resolve;
 mod scan;
 mod serve;
 mod setup;
+mod sort;
 mod terminal;
 mod trace;
 mod unsubscribe;
+mod upkeep;
+mod why;
 
 use std::{
     env,
@@ -28,6 +33,7 @@ Examples:
   nosolicit scan --classify --summary ~/Maildir   See what your stored mail is made of
   nosolicit serve --classify                      Run the milter on 127.0.0.1:8865
   sudo nosolicit doctor                           Check that your MTA uses it
+  sudo nosolicit sort --user ann                  See what could be filed in an inbox
 
 The manual pages are nosolicit(8) and nosolicit.toml(5).";
 
@@ -54,8 +60,14 @@ enum Command {
     Setup(setup::Args),
     /// Say what the milter would do with stored mail, and why
     Scan(scan::Args),
+    /// File the mail that is already in an inbox, or show what that would do
+    Sort(sort::Args),
+    /// Say where a message is, and what decides its place
+    Why(why::Args),
     /// See and change where a mailbox wants each sender's mail
     Choices(choices::Args),
+    /// Bring the notes on choices up to date, and send the requests to unsubscribe that are due
+    Upkeep(upkeep::Args),
     /// Ask the sender of the mailing on standard input to stop
     Unsubscribe(unsubscribe::Args),
     /// Look up a keyword's explanation, or the contacts of an email address or telephone number
@@ -85,6 +97,9 @@ fn run(Cli { config, command }: Cli) -> Result<Status, Failure> {
         Command::Doctor(args) => doctor::run(config.as_deref(), args),
         Command::Setup(args) => setup::run(args),
         Command::Scan(args) => scan::run(config.as_deref(), args),
+        Command::Sort(args) => sort::run(config.as_deref(), args),
+        Command::Why(args) => why::run(config.as_deref(), args),
+        Command::Upkeep(args) => upkeep::run(config.as_deref(), args),
         Command::Choices(args) => choices::run(args),
         Command::Unsubscribe(args) => unsubscribe::run(config.as_deref(), args),
         Command::Resolve(args) => resolve::run(config.as_deref(), args),

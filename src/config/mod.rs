@@ -28,6 +28,7 @@ pub use self::{
     lists::ListFile,
     settings::ListenSettings,
     socket::{Socket, parse_server},
+    text::read as read_text,
     unsubscribe::UnsubscribeSettings,
 };
 use self::{

@@ -9,11 +9,6 @@ pub mod scripts;
 pub mod section;
 pub mod settings;
 pub mod setup;
-#[allow(dead_code)]
 mod site;
 
-#[allow(unused_imports)]
-pub use self::{
-    settings::Version,
-    site::{Folders, Site},
-};
+pub use self::site::{Folders, Site};

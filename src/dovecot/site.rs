@@ -8,14 +8,12 @@ use super::{
     instance::Instance,
     scripts::Script,
     section::Section,
-    settings::Version,
 };
 
 #[derive(Clone, Debug)]
 pub struct Site {
     /// The absolute path of dovecot.conf.
     pub file: PathBuf,
-    pub version: Version,
     /// Dovecot's own `state_dir`.
     pub state_dir: PathBuf,
     pub folders: Folders,
@@ -57,7 +55,6 @@ impl Site {
         let folder = |it: Folder| format!("{prefix}{}", or(it.variable(), it.usual_name()));
         Ok(Self {
             file: instance.file.clone(),
-            version: settings.version,
             state_dir: instance.state_dir()?,
             folders: Folders {
                 newsletters: folder(Folder::Newsletters),

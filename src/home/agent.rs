@@ -7,19 +7,18 @@
 use std::{
     ffi::OsString,
     io::{self, ErrorKind, Read, Write},
-    os::{
-        fd::OwnedFd,
-        unix::{net::UnixStream, process::CommandExt},
-    },
+    os::unix::process::CommandExt,
     path::Path,
-    process::{Child, Command, Stdio},
-    thread,
-    time::{Duration, Instant},
+    process::Command,
+    time::Duration,
 };
 
 use nix::unistd::{Gid, Uid, setgroups, setresgid, setresuid};
 
-use crate::choices::store::{self, Locked};
+use crate::{
+    child::{Running, own_program},
+    choices::store::{self, Locked},
+};
 
 /// The name under which the program is an agent.
 pub const AGENT: &str = "nosolicit-home";
@@ -35,11 +34,7 @@ pub struct Owner {
 }
 
 /// Root's end.
-pub struct Agent {
-    process: Option<Child>,
-    socket: UnixStream,
-    deadline: Instant,
-}
+pub struct Agent(Running);
 
 impl Agent {
     pub fn reading(path: &Path, owner: Owner) -> io::Result<Self> {
@@ -51,70 +46,31 @@ impl Agent {
     }
 
     fn start(task: &str, path: &Path, Owner { uid, gid }: Owner) -> io::Result<Self> {
-        let (socket, far_end) = UnixStream::pair()?;
-        let process = Command::new(std::env::current_exe()?)
-            .arg0(AGENT)
-            .args([task, &uid.to_string(), &gid.to_string()])
-            .arg(path)
-            .env_clear()
-            .current_dir("/")
-            // Ctrl+C is for the command, which may want to finish its work.
-            .process_group(0)
-            .stdin(OwnedFd::from(far_end.try_clone()?))
-            .stdout(OwnedFd::from(far_end))
-            .stderr(Stdio::null())
-            .spawn()?;
-        Ok(Self { process: Some(process), socket, deadline: Instant::now() + DEADLINE })
+        let mut command = Command::new(own_program()?);
+        command.arg0(AGENT).args([task, &uid.to_string(), &gid.to_string()]).arg(path);
+        // Ctrl+C is for the command, which may want to finish its work.
+        command.env_clear().current_dir("/").process_group(0);
+        Running::start(command, DEADLINE).map(Self)
     }
 
     pub fn receive(&mut self) -> io::Result<Vec<u8>> {
-        receive(self).map_err(explained)
+        let Self(running) = self;
+        running.output.allow(DEADLINE);
+        receive(&mut running.output).map_err(explained)
     }
 
     pub fn replace(mut self, content: &[u8]) -> io::Result<()> {
+        let Self(running) = &mut self;
         store::check_len(content.len() as u64)?;
-        self.deadline = Instant::now() + DEADLINE;
-        send(&mut self, Ok(content)).map_err(explained)?;
+        running.input.allow(DEADLINE);
+        send(&mut running.input, Ok(content)).map_err(explained)?;
         self.receive().map(drop)
-    }
-
-    fn time_left(&self) -> io::Result<Option<Duration>> {
-        let left = self.deadline.saturating_duration_since(Instant::now());
-        if left.is_zero() { Err(ErrorKind::WouldBlock.into()) } else { Ok(Some(left)) }
-    }
-}
-
-impl Read for Agent {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.socket.set_read_timeout(self.time_left()?)?;
-        self.socket.read(buffer)
-    }
-}
-
-impl Write for Agent {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.socket.set_write_timeout(self.time_left()?)?;
-        self.socket.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl Drop for Agent {
-    fn drop(&mut self) {
-        if let Some(mut process) = self.process.take() {
-            let _ = process.kill();
-            // A process that waits for a disk may not end even now.
-            let _ = thread::Builder::new().spawn(move || process.wait());
-        }
     }
 }
 
 fn explained(error: io::Error) -> io::Error {
     match error.kind() {
-        ErrorKind::WouldBlock => io::Error::other(format!(
+        ErrorKind::TimedOut => io::Error::other(format!(
             "it is locked or its disk hangs; gave up after {} s",
             DEADLINE.as_secs()
         )),

@@ -14,10 +14,15 @@ use super::{
     file::Content,
     seal::{Secret, id_of, visible},
 };
-use crate::{classify::Header, unsubscribe::Report};
+use crate::{
+    classify::Header,
+    unsubscribe::{Report, RequestResult},
+};
 
 pub const FILE_NAME: &str = "nosolicit-ledger.json";
 const VERSION: u32 = 1;
+/// Large providers give a sender two days to act on a request.
+const TIME_TO_ACT: u64 = 2 * 24 * 3600;
 /// The fields that tell one message from another. Storing or moving a message changes none of them.
 const TELLING_FIELDS: [&str; 7] =
     ["Message-ID", "Date", "From", "Subject", "List-Unsubscribe", "DKIM-Signature", "Received"];
@@ -53,7 +58,20 @@ pub struct Request {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
     pub time: u64,
+    /// Whether the sender was unwanted then. The outcome goes when that choice does.
+    pub had_choice: bool,
     pub report: Report,
+}
+
+impl Outcome {
+    pub fn was_sent(&self) -> bool {
+        self.report.result == RequestResult::Sent
+    }
+
+    /// Whether the sender may still be acting on it, so that asking again would be of no use.
+    pub fn is_recent(&self, now: u64) -> bool {
+        now < self.time.saturating_add(TIME_TO_ACT)
+    }
 }
 
 impl Ledger {

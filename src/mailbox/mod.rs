@@ -14,4 +14,4 @@ mod pseudo_message;
 mod separator;
 pub mod walk;
 
-pub use self::messages::Messages;
+pub use self::{header::fields_of, messages::Messages};

@@ -20,8 +20,13 @@ pub use self::{
     settings::{DnsSettings, MixedRecipients, PipelineSettings},
 };
 use crate::{
-    lookup::dns::Dns,
-    message::{address::Address, envelope::Envelope},
+    classify::Profile,
+    lookup::{dns::Dns, keyword::Class},
+    message::{
+        address::Address,
+        envelope::Envelope,
+        extract::{Keywords, Source},
+    },
     policy::{Audience, DecidingRule, scope::Facts},
 };
 
@@ -35,6 +40,16 @@ pub enum Admission {
     Accepted,
     /// Other rules apply to it than to the first, so the sender must bring the message again.
     Deferred,
+}
+
+/// What [`Transaction::classes`] finds.
+pub struct Classed {
+    /// Each class, and whether the site gave it.
+    pub classes: Vec<(Class, bool)>,
+    /// The names of the signs that speak for its built-in class.
+    pub because: Vec<&'static str>,
+    /// What the signs say, if they were weighed.
+    pub profile: Option<Profile>,
 }
 
 /// A message under way. One version of the configuration judges it throughout.
@@ -87,22 +102,41 @@ impl Transaction {
         self.fields.read(&self.settings, name.trim_ascii_end(), value);
     }
 
+    /// The message's classes, with no lookup and no rule.
+    pub fn classes(mut self) -> Classed {
+        let from = self.author();
+        let (assigned, keywords) = self.assign(from.as_ref());
+        let keywords = keywords.into_keywords();
+        let classes =
+            keywords.map(|(keyword, sources)| (keyword.class, sources.contains(Source::Label)));
+        Classed { classes: classes.collect(), because: assigned.because, profile: assigned.profile }
+    }
+
+    /// The `From:` address.
+    fn author(&self) -> Option<Address> {
+        Address::in_field(self.fields.from.as_deref()?, &self.settings.recipient_delimiter)
+    }
+
+    /// Adds the site's classes to the keywords that the message came with.
+    fn assign(&mut self, from: Option<&Address>) -> (Assigned, Keywords) {
+        let Self { settings, envelope, fields, .. } = self;
+        let (mut keywords, signs) = (std::mem::take(&mut fields.keywords), fields.signs.take());
+        let facts = Facts { envelope, from, met_expressions: &fields.met_expressions };
+        let mut assigned = Assigned::labels(&settings.policy, facts, &mut keywords);
+        assigned.add_built_in(settings, facts, signs, fields, &mut keywords);
+        (assigned, keywords)
+    }
+
     /// Judges the message, in no more than `dns.timeout`. `mta_name` stands in for a `host_id` that is not set.
-    pub async fn decide(self, dns: &Arc<Dns>, mta_name: Option<&str>) -> Decision {
-        let Self { settings, envelope, audiences, recipients, mut fields } = self;
-        let limit = fields.exceeded_limit();
-        let from = fields.from.as_deref();
-        let from = from.and_then(|value| Address::in_field(value, &settings.recipient_delimiter));
+    pub async fn decide(mut self, dns: &Arc<Dns>, mta_name: Option<&str>) -> Decision {
+        let (limit, from) = (self.fields.exceeded_limit(), self.author());
+        let (assigned, keywords) = self.assign(from.as_ref());
+        let Self { settings, envelope, audiences, recipients, fields } = self;
         let facts = Facts {
             envelope: &envelope,
             from: from.as_ref(),
             met_expressions: &fields.met_expressions,
         };
-
-        let mut keywords = std::mem::take(&mut fields.keywords);
-        let mut assigned = Assigned::labels(&settings.policy, facts, &mut keywords);
-        let signs = fields.signs.take();
-        assigned.add_built_in(&settings, facts, signs, &fields, &mut keywords);
 
         let mut findings = lookup::unresolved(&settings, keywords, &assigned);
         let mut tried = Vec::new();

@@ -340,7 +340,7 @@ fn the_lines_of_format_1_keep_their_meaning() {
 fn the_sender_is_a_word_of_visible_characters() {
     let label = "Solicitation-Results: mx; action=accept; class=\"alt.nosolicit.list\" source=";
     let shared_inbox = "Solicitation-Results: mx; class=\"org.example.team\" source=label";
-    let flood = "Received: from a by b\n".repeat(50_000);
+    let flood = "Received: from a by b\n".repeat(150_000);
     for (text, sender) in [
         (&*format!("{}\nList-Id: <1.shop.example>", offer()), Some("hello@shop.example")),
         (&format!("{label}label x\n{}\nList-Id: <1.shop>", offer()), Some("list:1.shop")),

@@ -5,18 +5,18 @@
 
 use std::{
     env,
-    io::{self, Read, Write},
-    os::{
-        fd::OwnedFd,
-        unix::{net::UnixStream, process::CommandExt},
-    },
-    path::{Path, PathBuf},
-    process::{Child, Command},
-    time::{Duration, Instant},
+    io::{self, ErrorKind, Read, Write},
+    os::unix::process::CommandExt,
+    path::Path,
+    process::Command,
+    time::Duration,
 };
 
 use super::report::{Reason, Report, RequestResult};
-use crate::text::escape::{for_terminal, is_printable_ascii};
+use crate::{
+    child::{Channel, Running, own_program},
+    text::escape::{for_terminal, is_printable_ascii},
+};
 
 /// The child's own time limit is shorter, so that a slow server gets a report like any other.
 const TIME_LIMIT: Duration = Duration::from_secs(30);
@@ -30,7 +30,8 @@ const KEPT_VARIABLES: [&str; 2] = ["SSL_CERT_FILE", "SSL_CERT_DIR"];
 /// threads. An error is one line for the log. It means that there is no report, so the request may
 /// or may not have gone out, and should be tried again.
 pub fn request(config: Option<&Path>, message: &[u8]) -> Result<Report, String> {
-    let mut command = Command::new(own_program()?);
+    let program = own_program().map_err(|error| format!("cannot find this program: {error}"))?;
+    let mut command = Command::new(program);
     command.arg0("nosolicit").args(["unsubscribe", "--json"]).env_clear();
     command.envs(KEPT_VARIABLES.iter().filter_map(|name| Some((name, env::var_os(name)?))));
     if let Some(path) = config {
@@ -39,28 +40,18 @@ pub fn request(config: Option<&Path>, message: &[u8]) -> Result<Report, String> 
     report_of(command, message, TIME_LIMIT)
 }
 
-/// The link in /proc still leads to this program after an upgrade has replaced its file.
-fn own_program() -> Result<PathBuf, String> {
-    let link = Path::new("/proc/self/exe");
-    if link.exists() {
-        return Ok(link.to_owned());
-    }
-    env::current_exe().map_err(|error| format!("cannot find this program's file: {error}"))
-}
-
 fn report_of(command: Command, message: &[u8], limit: Duration) -> Result<Report, String> {
-    let deadline: Instant = Instant::now() + limit;
-    let Running { mut child, input, output, errors } = Running::start(command)
+    let Running { process, mut input, output, errors } = Running::start(command, limit)
         .map_err(|error| format!("cannot start `nosolicit unsubscribe`: {error}"))?;
     // A child that stops reading says why in its output.
-    let _ = feed(input, message, deadline);
-    let printed: io::Result<Vec<u8>> = read_all(output, deadline);
+    let _ = input.write_all(message);
+    drop(input);
+    let printed: io::Result<Vec<u8>> = read_all(output);
     let complaint: Vec<u8> = match &printed {
-        Ok(printed) if printed.is_empty() => read_all(errors, deadline).unwrap_or_default(),
+        Ok(printed) if printed.is_empty() => read_all(errors).unwrap_or_default(),
         _ => Vec::new(),
     };
-    let _ = child.kill();
-    let _ = child.wait();
+    drop(process);
 
     let printed = printed.map_err(|error| format!("`nosolicit unsubscribe` was ended: {error}"))?;
     if printed.is_empty() {
@@ -73,64 +64,15 @@ fn report_of(command: Command, message: &[u8], limit: Duration) -> Result<Report
     report.ok_or_else(|| "`nosolicit unsubscribe` gave a malformed report".to_owned())
 }
 
-/// A child and our ends of its three streams. They are sockets because those have time-outs.
-struct Running {
-    child: Child,
-    input: UnixStream,
-    output: UnixStream,
-    errors: UnixStream,
-}
-
-impl Running {
-    /// Takes the command, because that holds the child's ends open until it is dropped.
-    fn start(mut command: Command) -> io::Result<Self> {
-        let (input, its_input) = UnixStream::pair()?;
-        let (output, its_output) = UnixStream::pair()?;
-        let (errors, its_errors) = UnixStream::pair()?;
-        command.stdin(OwnedFd::from(its_input));
-        command.stdout(OwnedFd::from(its_output));
-        command.stderr(OwnedFd::from(its_errors));
-        Ok(Self { child: command.spawn()?, input, output, errors })
-    }
-}
-
-fn feed(mut input: UnixStream, message: &[u8], deadline: Instant) -> io::Result<()> {
-    // The time-out counts anew for each of the kernel's buffers, so the pieces are smaller than one.
-    for mut piece in message.chunks(16 * 1024) {
-        while !piece.is_empty() {
-            input.set_write_timeout(Some(time_until(deadline)?))?;
-            match input.write(piece) {
-                Ok(len) => piece = &piece[len..],
-                Err(error) if is_pause(&error) => {}
-                Err(error) => return Err(error),
-            }
-        }
-    }
-    Ok(())
-}
-
-fn read_all(mut stream: UnixStream, deadline: Instant) -> io::Result<Vec<u8>> {
+fn read_all(stream: Channel) -> io::Result<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
-    let mut buffer = [0_u8; 4096];
-    while bytes.len() <= MAX_OUTPUT_LEN {
-        stream.set_read_timeout(Some(time_until(deadline)?))?;
-        match stream.read(&mut buffer) {
-            Ok(0) => return Ok(bytes),
-            Ok(len) => bytes.extend_from_slice(&buffer[..len]),
-            Err(error) if is_pause(&error) => {}
-            Err(error) => return Err(error),
+    match stream.take(MAX_OUTPUT_LEN as u64 + 1).read_to_end(&mut bytes) {
+        Ok(len) if len > MAX_OUTPUT_LEN => Err(io::Error::other("it printed too much")),
+        Err(error) if error.kind() == ErrorKind::TimedOut => {
+            Err(io::Error::other("it took too long"))
         }
+        result => result.map(|_| bytes),
     }
-    Err(io::Error::other("it printed too much"))
-}
-
-fn time_until(deadline: Instant) -> io::Result<Duration> {
-    let left: Duration = deadline.saturating_duration_since(Instant::now());
-    if left.is_zero() { Err(io::Error::other("it took too long")) } else { Ok(left) }
-}
-
-fn is_pause(error: &io::Error) -> bool {
-    matches!(error.kind(), io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock)
 }
 
 /// Whether a report keeps the promises of [`Report`], so that it is safe in a log and in a note.

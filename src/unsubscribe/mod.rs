@@ -21,4 +21,5 @@ mod stored;
 pub use self::{
     attempt::Unsubscriber,
     report::{Reason, Report, RequestResult},
+    stored::MAX_LEN as MAX_MESSAGE_LEN,
 };

@@ -81,3 +81,11 @@ pub struct Report {
     /// An http, https or mailto URI in printable ASCII, with which a person can unsubscribe.
     pub by_hand: Option<String>,
 }
+
+impl Report {
+    /// The report on a message for which no attempt was made.
+    pub fn of_obstacle(reason: Reason, message: &str) -> Self {
+        let (result, message) = (reason.result(), message.to_owned());
+        Self { result, reason: Some(reason), message, host: None, status: None, by_hand: None }
+    }
+}

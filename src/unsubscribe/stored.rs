@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use mail_auth::AuthenticatedMessage;
 
 /// The largest message that can be verified. The large providers take no more.
-const MAX_LEN: usize = 50 << 20;
+pub const MAX_LEN: usize = 50 << 20;
 /// Within these two, the classifier keeps every field, so no padding can hide a spam mark from it.
 const MAX_HEADER_LEN: usize = 512 << 10;
 const MAX_HEADER_LINES: usize = 10_000;

@@ -7,8 +7,10 @@ mod dovecot;
 mod dovecot_sites;
 mod examples;
 mod imap;
+mod mailbox;
 mod marionette;
 mod mutt;
+mod notes;
 mod packaging;
 mod roundcube;
 mod roundcube_choices;
@@ -16,8 +18,10 @@ mod screenshot;
 mod setup;
 mod sieve;
 mod site;
+mod sort;
 mod stored;
 mod thunderbird;
+mod unsubscribing;
 mod webmail;
 
 use std::{

@@ -231,7 +231,7 @@ fn the_recipe_for_a_shared_inbox_makes_the_writer_the_sender() {
         fed(command.arg("choices").args(args).env("HOME", home.path()), input.as_bytes()).out
     };
     choices(&["learn", "unwanted"], &delivered);
-    assert_eq!(choices(&["list"], ""), "unwanted    bea@example.com\n");
+    assert!(choices(&["list"], "").starts_with("unwanted    bea@example.com letters "));
 }
 
 #[test]

@@ -91,9 +91,8 @@ fn local_mail_that_a_rule_defers_stays_in_the_maildrop() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs systemd-socket-activate"]
 fn a_connection_waits_on_an_activated_socket_until_the_daemon_is_there() {
-    require_sandbox();
     let dns = MockDns::start();
     let site = Site::new("", dns.address);
     let path = site.folder.path().join("activated.sock").display().to_string();
@@ -114,7 +113,7 @@ fn a_connection_waits_on_an_activated_socket_until_the_daemon_is_there() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs systemd-analyze"]
 fn the_unit_is_exposed_no_more_than_1_5() {
     let mut analyze = Command::new("systemd-analyze");
     analyze

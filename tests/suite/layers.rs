@@ -24,7 +24,7 @@ const LAYERS: [&[&str]; 18] = [
     &["policy"],
     &["classify"],
     &["message"],
-    &["telemetry"],
+    &["telemetry", "child"],
     &["lookup"],
     &["text"],
 ];

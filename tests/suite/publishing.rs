@@ -106,7 +106,7 @@ fn record_refuses_what_could_not_be_resolved() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs nsd and named-checkzone"]
 fn any_uri_comes_back_from_nsd_and_bind_accepts_its_form() {
     let character = "([a-zA-Z0-9]|[-._~!$&'()*+,;=:@/]|%[0-9A-F]{2})";
     let pattern = format!(
@@ -152,7 +152,7 @@ fn samples(pattern: &str, count: usize) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs nsd, named-checkzone and nsupdate"]
 fn every_kind_of_record_loads_in_nsd_and_bind_and_resolves_to_what_was_given() {
     const COUNT: usize = 60;
     let atom = r"([a-zA-Z0-9]|[+'!]|[-#$%&*/=?^_`{|}~]|[öλ광]){1,4}";

@@ -44,7 +44,7 @@ fn every_row_holds(server: SocketAddr) {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs nsd"]
 fn every_row_holds_against_nsd() {
     let nsd = NameServer::nsd(&[(".", &zone::text())]);
     every_row_holds(nsd.address);

@@ -34,9 +34,6 @@ pub struct Words {
     pub receipt: bool,
 }
 
-/// Does nothing, as the compiler builds the index.
-pub fn prepare() {}
-
 /// What the words of a decoded subject in lower case say.
 pub fn find(subject: &str) -> Words {
     let text = after_tags(subject);

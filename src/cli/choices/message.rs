@@ -59,8 +59,12 @@ pub enum ForSieve {
     Earlier(OnMessage),
 }
 
-pub fn run(action: &OnMessage, file: &HomeFile<Choices>) -> Result<(), Failure> {
-    let mail = Mail::delivered(&read_header()?, login().as_deref());
+pub fn run(
+    action: &OnMessage,
+    file: &HomeFile<Choices>,
+    login: Option<&str>,
+) -> Result<(), Failure> {
+    let mail = Mail::delivered(&read_header()?, login);
     match *action {
         OnMessage::Learn { place, from } => learn(file, &mail, from, place),
         OnMessage::Ask => {
@@ -110,7 +114,7 @@ fn learn(
     Ok(home::learn(file, mail, Move { from, to, date: Date::today() }).map(drop)?)
 }
 
-fn login() -> Option<String> {
+pub fn login() -> Option<String> {
     env::var("USER").ok()
 }
 

@@ -15,13 +15,16 @@ pub use self::message::ForSieve;
 use self::{file::MAX_NAMED_LINES, message::OnMessage};
 use super::{
     exit::{Failure, Status},
+    mailboxes::{self, DovecotArg},
     terminal,
 };
 use crate::{
     choices::{Choice, Choices, Date, Full, Place, Reach, Sender},
     classify::Stream,
+    dovecot::Site,
     home::HomeFile,
     text::escape::json_line,
+    upkeep::Upkeep,
 };
 
 /// How many damaged lines `list` names.
@@ -32,6 +35,11 @@ pub struct Args {
     /// The mailbox's file [default: nosolicit-choices.txt in $HOME]
     #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
+    /// The mailbox, by the name with which its user logs in to Dovecot
+    #[arg(long, global = true, conflicts_with = "file")]
+    user: Option<String>,
+    #[command(flatten)]
+    dovecot: DovecotArg,
     #[command(subcommand)]
     action: Action,
 }
@@ -78,24 +86,48 @@ enum Action {
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     give_up_real_ids()?;
-    let file = match args.file {
-        Some(path) => file::named(path),
-        None => file::own_home()?.choices(),
-    };
-    match args.action {
-        Action::OnMessage(action) => message::run(&action, &file)?,
-        Action::List { json } => list(&file, json)?,
+    match (args.file, args.user, &args.dovecot.file) {
+        (None, Some(user), _) => run_for_user(args.action, &args.dovecot.site()?, &user),
+        (Some(_), Some(_), _) | (_, None, Some(_)) => {
+            let message = "give either --file, or --user with or without --dovecot";
+            Err(Failure::Other(Status::Usage, message.into()))
+        }
+        (Some(path), ..) => act(args.action, &file::named(path), message::login()),
+        _ => act(args.action, &file::own_home()?.choices(), message::login()),
+    }
+    .map(|()| Status::Success)
+}
+
+/// After a change, it renews the mailbox's notes. If that fails, the change holds all the same.
+fn run_for_user(action: Action, site: &Site, user: &str) -> Result<(), Failure> {
+    let upkeep = Upkeep::new(site, None, None, false);
+    let failure = |error| mailboxes::failure(user, &error);
+    let account = upkeep.doveadm.account(user).map_err(failure)?;
+    let is_change = !matches!(action, Action::List { .. } | Action::OnMessage(OnMessage::Ask));
+    act(action, &account.home().map_err(failure)?.choices(), Some(account.user.clone()))?;
+    if is_change && site.learns {
+        for error in upkeep.renew(user).failures {
+            terminal::remark("warning", &format!("{user}: the notes are not up to date: {error}"));
+        }
+    }
+    Ok(())
+}
+
+fn act(action: Action, file: &HomeFile<Choices>, login: Option<String>) -> Result<(), Failure> {
+    match action {
+        Action::OnMessage(action) => message::run(&action, file, login.as_deref())?,
+        Action::List { json } => list(file, json)?,
         Action::Set { sender, place, all, stream } => {
             let reach = stream.map_or(if all { Reach::All } else { Reach::Wide }, Reach::Stream);
-            change(&file, |choices| choices.set(Choice::new(sender, place, reach, Date::today())))?;
+            change(file, |choices| choices.set(Choice::new(sender, place, reach, Date::today())))?;
         }
-        Action::Forget { sender, stream } => forget(&file, &sender, stream)?,
-        Action::Off | Action::On => change(&file, |choices| {
-            choices.set_off(matches!(args.action, Action::Off));
+        Action::Forget { sender, stream } => forget(file, &sender, stream)?,
+        Action::Off | Action::On => change(file, |choices| {
+            choices.set_off(matches!(action, Action::Off));
             Ok(())
         })?,
     }
-    Ok(Status::Success)
+    Ok(())
 }
 
 pub fn run_for_sieve(action: &ForSieve) -> Result<Status, Failure> {

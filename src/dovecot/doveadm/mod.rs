@@ -1,1 +1,16 @@
-//! Reads and changes mailboxes through `doveadm`.
+//! Works on mailboxes through `doveadm`, which knows every format, compressed or encrypted.
+//!
+//! None of its commands fires IMAPSieve, so nothing here teaches a choice. Text from mail or from
+//! the command line stands only behind `--`, or as an option's value.
+
+mod mailbox;
+mod run;
+mod state_file;
+mod users;
+
+pub use self::{
+    mailbox::{FolderStatus, INBOX, Mailbox, Query, Stored, statuses},
+    run::{Doveadm, Error},
+    state_file::StateFile,
+    users::Account,
+};

@@ -256,7 +256,7 @@ fn files_that_are_not_an_mtas_are_faults() {
 }
 
 #[test]
-#[ignore = "needs real servers"]
+#[ignore = "needs nsd, unbound, ldns-keygen and ldns-signzone"]
 fn each_resolver_is_asked_whether_it_answers_and_validates() {
     let (signed, anchor) = sign(".", &zone::text());
     let authority = NameServer::nsd(&[(".", &signed)]);

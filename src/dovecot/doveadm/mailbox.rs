@@ -1,0 +1,257 @@
+//! The commands on one user's folders and messages.
+
+use std::{fmt::Write, ops::ControlFlow};
+
+use serde::{Deserialize, Serialize};
+
+use super::run::{Doveadm, Error};
+use crate::{
+    choices::Place,
+    classify::Header,
+    dovecot::site::{Folders, Site},
+    mailbox::fields_of,
+};
+
+pub const INBOX: &str = "INBOX";
+/// The line with which `doveadm fetch text` begins.
+const TEXT_LABEL: &[u8] = b"text:\n";
+
+impl Folders {
+    pub fn of(&self, place: Place) -> &str {
+        match place {
+            Place::Inbox => INBOX,
+            Place::Newsletters => &self.newsletters,
+            Place::Lists => &self.lists,
+            Place::Unwanted => &self.unwanted,
+        }
+    }
+}
+
+/// Which messages a command is about, in the words of doveadm-search-query(7).
+#[derive(Clone)]
+pub struct Query(Vec<String>);
+
+impl Query {
+    pub fn folder(name: &str) -> Self {
+        Self(vec!["mailbox".into(), name.into()])
+    }
+
+    pub fn everywhere() -> Self {
+        Self::folder("*")
+    }
+
+    pub fn and(mut self, words: &[&str]) -> Self {
+        self.0.extend(words.iter().map(|&word| word.to_owned()));
+        self
+    }
+
+    /// An argument may have 128 KiB, which is room for 10,000 numbers.
+    pub fn uids(self, uids: &[u32]) -> Self {
+        let mut sorted = uids.to_vec();
+        sorted.sort_unstable();
+        let mut set = String::new();
+        for run in sorted.chunk_by(|left, right| left.checked_add(1) == Some(*right)) {
+            let _ = match run {
+                [first, .., last] => write!(set, ",{first}:{last}"),
+                _ => run.iter().try_for_each(|uid| write!(set, ",{uid}")),
+            };
+        }
+        if set.is_empty() { self.and(&["not", "all"]) } else { self.and(&["uid", &set[1..]]) }
+    }
+}
+
+/// A message without its body.
+pub struct Stored {
+    pub folder: String,
+    pub uid: u32,
+    /// System flags, such as `\Seen`, and keywords.
+    pub flags: Vec<String>,
+    /// When it arrived, as a Unix time.
+    pub received: i64,
+    pub header: Header,
+}
+
+impl Stored {
+    pub fn has_flag(&self, wanted: &str) -> bool {
+        self.flags.iter().any(|flag| flag.eq_ignore_ascii_case(wanted))
+    }
+}
+
+#[derive(Deserialize)]
+struct StoredRow {
+    mailbox: String,
+    uid: String,
+    #[serde(default)]
+    flags: String,
+    #[serde(default, rename = "date.received.unixtime")]
+    received: String,
+    #[serde(default)]
+    hdr: String,
+}
+
+impl StoredRow {
+    fn into_stored(self) -> Option<Stored> {
+        let mut header = Header::default();
+        for field in fields_of(self.hdr.as_bytes()).filter(|field| !field.name().is_empty()) {
+            header.add(field.name(), &field.value());
+        }
+        Some(Stored {
+            folder: self.mailbox,
+            uid: self.uid.parse().ok()?,
+            flags: self.flags.split_whitespace().map(str::to_owned).collect(),
+            received: self.received.parse().unwrap_or_default(),
+            header,
+        })
+    }
+}
+
+/// What changes whenever a message enters or leaves a folder. doveadm prints numbers as text.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct FolderStatus {
+    #[serde(default, rename = "username", skip_serializing)]
+    pub user: String,
+    #[serde(rename = "mailbox")]
+    pub folder: String,
+    messages: String,
+    uidnext: String,
+    pub uidvalidity: String,
+}
+
+impl FolderStatus {
+    pub fn messages(&self) -> usize {
+        self.messages.parse().unwrap_or_default()
+    }
+
+    /// No message that is there now has this number or a higher one.
+    pub fn next_uid(&self) -> u32 {
+        self.uidnext.parse().unwrap_or(u32::MAX)
+    }
+}
+
+/// The status of these folders for several users. A folder that does not exist has none.
+pub fn statuses(
+    site: &Site,
+    doveadm: &Doveadm,
+    users: &[&str],
+    folders: &[&str],
+) -> Result<Vec<FolderStatus>, Error> {
+    if users.len() > 1 && site.can_list_users {
+        return statuses_of(doveadm, ["-F", "-"], (users.join("\n") + "\n").as_bytes(), folders);
+    }
+    // With a list of users, Dovecot 2.3 logs an error if its database cannot list them too.
+    let mut all = Vec::new();
+    for &user in users {
+        let own = statuses_of(doveadm, ["-u", user], &[], folders)?;
+        all.extend(own.into_iter().map(|status| FolderStatus { user: user.to_owned(), ..status }));
+    }
+    Ok(all)
+}
+
+fn statuses_of(
+    doveadm: &Doveadm,
+    users: [&str; 2],
+    input: &[u8],
+    folders: &[&str],
+) -> Result<Vec<FolderStatus>, Error> {
+    let args =
+        [&["mailbox", "status"][..], &users, &["--", "messages uidnext uidvalidity"], folders];
+    let mut statuses = Vec::new();
+    doveadm.rows(&args.concat(), input, |status| {
+        statuses.push(status);
+        ControlFlow::Continue(())
+    })?;
+    Ok(statuses)
+}
+
+#[derive(Clone, Copy)]
+pub struct Mailbox<'a> {
+    pub doveadm: &'a Doveadm,
+    pub user: &'a str,
+}
+
+impl Mailbox<'_> {
+    /// It is `None` if the folder does not exist.
+    pub fn status(self, folder: &str) -> Result<Option<FolderStatus>, Error> {
+        // To doveadm, a missing folder is an error unless a pattern names it.
+        let pattern = if folder == INBOX { folder.to_owned() } else { format!("{folder}*") };
+        let statuses = statuses_of(self.doveadm, ["-u", self.user], &[], &[&pattern])?;
+        Ok(statuses.into_iter().find(|status| status.folder == folder))
+    }
+
+    /// Makes the folder and subscribes to it, unless it exists.
+    pub fn need_folder(self, folder: &str) -> Result<(), Error> {
+        if self.status(folder)?.is_some() {
+            return Ok(());
+        }
+        let made =
+            self.doveadm.run(&["mailbox", "create", "-u", self.user, "-s", "--", folder], &[]);
+        // Delivery or the user may have made it meanwhile.
+        if made.is_err() && self.status(folder)?.is_some() { Ok(()) } else { made }
+    }
+
+    /// Gives `visit` each message as it comes, until it has seen enough. No flag changes.
+    pub fn fetch(
+        self,
+        query: &Query,
+        mut visit: impl FnMut(Stored) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let args = self.args(&["fetch"], &["mailbox uid flags date.received.unixtime hdr"], query);
+        self.doveadm.rows(&args, &[], |row: StoredRow| {
+            row.into_stored().map_or(ControlFlow::Continue(()), &mut visit)
+        })
+    }
+
+    /// What `keep` makes of each message, if anything.
+    pub fn collect<T>(
+        self,
+        query: &Query,
+        mut keep: impl FnMut(Stored) -> Option<T>,
+    ) -> Result<Vec<T>, Error> {
+        let mut kept = Vec::new();
+        self.fetch(query, |stored| {
+            kept.extend(keep(stored));
+            ControlFlow::Continue(())
+        })?;
+        Ok(kept)
+    }
+
+    /// The first `max_len` bytes of one message, exactly as stored. It is `None` if the message is gone.
+    pub fn text(self, folder: &str, uid: u32, max_len: usize) -> Result<Option<Vec<u8>>, Error> {
+        let query = Query::folder(folder).uids(&[uid]);
+        let args = self.args(&["fetch"], &["text"], &query);
+        let mut output = self.doveadm.output(&args, &[], TEXT_LABEL.len() + max_len)?;
+        Ok(output.starts_with(TEXT_LABEL).then(|| output.split_off(TEXT_LABEL.len())))
+    }
+
+    pub fn add_flags(self, flags: &[String], query: &Query) -> Result<(), Error> {
+        self.doveadm.run(&self.args(&["flags", "add"], &[&flags.join(" ")], query), &[])
+    }
+
+    pub fn remove_flags(self, flags: &[String], query: &Query) -> Result<(), Error> {
+        self.doveadm.run(&self.args(&["flags", "remove"], &[&flags.join(" ")], query), &[])
+    }
+
+    /// Keeps flags and dates. If it is ended halfway, messages can be in both folders.
+    pub fn move_to(self, folder: &str, query: &Query) -> Result<(), Error> {
+        self.doveadm.run(&self.args(&["move"], &[folder], query), &[])
+    }
+
+    pub fn save(self, folder: &str, message: &[u8]) -> Result<(), Error> {
+        self.doveadm.run(&["save", "-u", self.user, "-m", folder], message)
+    }
+
+    pub fn expunge(self, query: &Query) -> Result<(), Error> {
+        self.doveadm.run(&self.args(&["expunge"], &[], query), &[])
+    }
+
+    fn args<'a>(
+        &'a self,
+        command: &[&'a str],
+        values: &[&'a str],
+        query: &'a Query,
+    ) -> Vec<&'a str> {
+        let mut args = [command, &["-u", self.user, "--"], values].concat();
+        args.extend(query.0.iter().map(String::as_str));
+        args
+    }
+}

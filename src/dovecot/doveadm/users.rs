@@ -1,0 +1,108 @@
+//! Asks Dovecot who its users are, and where their homes lie.
+
+use std::{
+    collections::HashMap,
+    ops::ControlFlow,
+    path::{Path, PathBuf},
+};
+
+use nix::unistd::geteuid;
+use serde::Deserialize;
+
+use super::run::{Doveadm, Error};
+use crate::{
+    dovecot::site::Site,
+    home::{Home, Owner},
+};
+
+/// Room for a million names.
+const MAX_OUTPUT_LEN: usize = 256 << 20;
+
+/// One user, as the user database has it.
+#[derive(Clone, Debug)]
+pub struct Account {
+    /// The name under which Dovecot knows the user, which may differ from the one that was typed.
+    pub user: String,
+    pub home: Option<Home>,
+}
+
+impl Account {
+    /// Whether it is an account of the system, such as `nobody`, which can have no mailbox.
+    pub fn is_of_system(&self) -> bool {
+        self.home
+            .as_ref()
+            .is_some_and(|it| ["/", "/nonexistent"].iter().any(|no| it.folder == Path::new(no)))
+    }
+
+    pub fn home(&self) -> Result<&Home, Error> {
+        let advice = "the mailbox has no home for its choices; set Dovecot's mail_home";
+        self.home.as_ref().ok_or_else(|| Error::Failed(advice.into()))
+    }
+}
+
+#[derive(Deserialize)]
+struct Row {
+    field: String,
+    #[serde(default)]
+    value: String,
+}
+
+impl Doveadm {
+    /// `advice` says what to do if Dovecot cannot list them.
+    pub fn users(&self, site: &Site, advice: &str) -> Result<Vec<String>, Error> {
+        let cannot_list =
+            |why: &str| Error::Failed(format!("Dovecot cannot list its users ({why}); {advice}"));
+        if !site.can_list_users {
+            return Err(cannot_list("its user database is static"));
+        }
+        let output = self.output(&["user", "*"], &[], MAX_OUTPUT_LEN);
+        let output = output.map_err(|error| cannot_list(&error.to_string()))?;
+        let mut users: Vec<String> = lines(&output).filter(|it| !it.is_empty()).collect();
+        users.sort();
+        users.dedup();
+        Ok(users)
+    }
+
+    pub fn account(&self, user: &str) -> Result<Account, Error> {
+        // doveadm would take these for a pattern, and work on every user that matches.
+        if !is_name(user) {
+            return Err(Error::UnknownUser);
+        }
+        let mut fields = HashMap::new();
+        self.rows(&["user", "--", user], &[], |Row { field, value }| {
+            fields.entry(field).or_insert(value);
+            ControlFlow::Continue(())
+        })?;
+        let id = |name: &str| {
+            let id = fields.get(name).and_then(|id| id.parse().ok());
+            id.ok_or_else(|| {
+                Error::Failed(format!("the user has no {name}; set Dovecot's mail_{name}"))
+            })
+        };
+        let owner = Owner { uid: id("uid")?, gid: id("gid")? };
+        let owner = Some(owner).filter(|_| geteuid().is_root());
+        let folder = fields.get("home").map(PathBuf::from).filter(|home| home.is_absolute());
+        Ok(Account {
+            user: fields.remove("user").filter(|it| is_name(it)).unwrap_or_else(|| user.to_owned()),
+            home: folder.map(|folder| Home { folder, owner }),
+        })
+    }
+
+    /// Each user's home, in one call. It is `None` if any of them is unknown, as the lines then no
+    /// longer match the names.
+    pub fn homes(&self, users: &[String]) -> Option<Vec<PathBuf>> {
+        let names = users.iter().map(|user| Some(user.as_str()).filter(|user| is_name(user)));
+        let args = [Some("user"), Some("-f"), Some("home"), Some("--")].into_iter().chain(names);
+        let output = self.output(&args.collect::<Option<Vec<_>>>()?, &[], MAX_OUTPUT_LEN).ok()?;
+        Some(lines(&output).map(PathBuf::from).collect::<Vec<_>>())
+            .filter(|it| it.len() == users.len())
+    }
+}
+
+fn is_name(user: &str) -> bool {
+    !user.is_empty() && !user.contains(|c: char| c == '*' || c == '?' || c.is_control())
+}
+
+fn lines(output: &[u8]) -> impl Iterator<Item = String> {
+    String::from_utf8_lossy(output).lines().map(str::to_owned).collect::<Vec<_>>().into_iter()
+}
