@@ -30,7 +30,7 @@ const FOLLOW: &str =
     cd /clone; sudo -u reader bash -e /clone/page";
 
 /// Goes on where the page ends. A request to unsubscribe needs `upkeep` to start a program as
-/// another user. It ends at the signature, which this mail lacks. A purge then stops the units.
+/// another user. None is sent, as this mail offers no one-click link. A purge then stops the units.
 const AFTERWARDS: &str = r#"
 echo Afterwards
 sudo nosolicit doctor
