@@ -4,10 +4,23 @@ mod alone;
 mod bare;
 mod beside;
 mod choices;
+mod filing;
 mod growth;
 mod idle;
+mod mailboxes;
 mod scaling;
 mod stored;
+
+// The tests' Dovecot, of which the benchmark needs a part.
+#[allow(dead_code)]
+#[path = "../../tests/clients/dovecot.rs"]
+mod dovecot;
+#[allow(dead_code)]
+#[path = "../../tests/clients/imap.rs"]
+mod imap;
+#[allow(dead_code)]
+#[path = "../../tests/clients/mailbox.rs"]
+mod mailbox;
 
 use std::{
     sync::atomic::{AtomicUsize, Ordering},
@@ -27,7 +40,7 @@ const NOSOLICIT: &str = env!("CARGO_BIN_EXE_nosolicit");
 /// Where the sandbox's resolv.conf points, so that the peers ask it too.
 const DNS: &str = "127.0.0.1:53";
 const CLIENTS: usize = 32;
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: [(&str, fn()); 12] = [
     ("cpu", beside::cpu),
     ("postfix", beside::through_postfix),
     ("lookups", alone::lookups),
@@ -37,6 +50,9 @@ const PARTS: [(&str, fn()); 9] = [
     ("scan", stored::maildir),
     ("compressed", stored::compressed),
     ("choices", choices::run_all),
+    ("dovecot", filing::run_all),
+    ("sort", mailboxes::sort),
+    ("upkeep", mailboxes::upkeep),
 ];
 
 fn main() {

@@ -1,7 +1,7 @@
 # Tells nosolicit of the moves that can teach a choice. IMAPSieve runs it for each message that is
 # moved or copied. `nosolicit setup` installs it, and replaces it at an upgrade.
 
-require ["environment", "ihave", "imap4flags", "imapsieve", "regex", "variables",
+require ["environment", "imap4flags", "imapsieve", "regex", "special-use", "variables",
          "vnd.dovecot.debug", "vnd.dovecot.environment", "vnd.dovecot.execute",
          "vnd.dovecot.imapsieve"];
 
@@ -61,9 +61,7 @@ elsif string :comparator "i;ascii-casemap" :regex "${source}" "(^|[./])(junk|spa
 } else {
     # A message that was moved before still comes from there, after a stay in Trash or elsewhere.
     if hasflag :matches "nosolicit-moved-*" { set :lower "from" "${1}"; }
-    if ihave "special-use" {
-        if specialuse_exists "${source}" "\\Junk" { set "from" "junk"; }
-    }
+    if specialuse_exists "${source}" "\\Junk" { set "from" "junk"; }
 }
 
 if allof (string :is "${to}" "inbox", exists "X-Nosolicit-Note") {

@@ -66,7 +66,7 @@ impl OwnPrefixes {
     /// What follows the first tag of a [`folded`] subject, be it ours or another's.
     pub(super) fn after_any_tag<'a>(&self, subject: &'a str) -> Option<&'a str> {
         let after_ours = self.folded.iter().find_map(|prefix| after_prefix(subject, prefix));
-        after_ours.map(|rest| rest.trim_start_matches(is_blank)).or_else(|| after_tag(subject))
+        after_ours.map(|rest| rest.trim_start_matches(is_space)).or_else(|| after_tag(subject))
     }
 
     /// What follows one of ours in a subject whose own bytes may be in any charset.
@@ -94,8 +94,8 @@ pub fn after_tag(subject: &str) -> Option<&str> {
         .or_else(|| after_fences(subject))
         .or_else(|| after_words(subject))
         .or_else(|| subject.strip_prefix('⚠').map(|rest| rest.trim_start_matches('\u{fe0f}')))?;
-    let rest = rest.trim_start_matches(is_blank);
-    Some(after_separator(rest).unwrap_or(rest).trim_start_matches(is_blank))
+    let rest = rest.trim_start_matches(is_space);
+    Some(after_separator(rest).unwrap_or(rest).trim_start_matches(is_space))
 }
 
 fn after_brackets(text: &str) -> Option<&str> {
@@ -136,7 +136,7 @@ fn after_separator(text: &str) -> Option<&str> {
 }
 
 /// White space, or a change of direction such as stands around a Hebrew or Arabic word.
-pub fn is_blank(c: char) -> bool {
+pub fn is_space(c: char) -> bool {
     c.is_whitespace() || escape::is_active(c)
 }
 

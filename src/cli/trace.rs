@@ -90,7 +90,7 @@ fn remarks(record: &Naptr, fate: &Fate, resolution: &Resolution) -> Vec<(&'stati
         ],
         Fate::Ignored(reason) => [("ignored", reason.to_string())]
             .into_iter()
-            .chain(reason.mend().map(|fix| ("fix", fix)))
+            .chain(reason.fix().map(|fix| ("fix", fix)))
             .collect(),
     };
     // RFC 4095 section 5.

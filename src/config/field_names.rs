@@ -13,7 +13,7 @@ pub fn by_field_name<'a, T>(
         let name = value.key.trim().trim_end_matches(':');
         let is_name = name.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':');
         let why = if !is_name || !(1..=MAX_FIELD_NAME_LEN).contains(&name.len()) {
-            "expected up to 76 ASCII characters, without blanks, line breaks or colons"
+            "expected up to 76 ASCII characters, without spaces, line breaks or colons"
         } else if is_result_field(name.as_bytes()) {
             "only nosolicit writes this field, and it removes those that arrive"
         } else {

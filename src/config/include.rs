@@ -30,7 +30,7 @@ pub fn files(
         let paths = problems.check(paths(main.folder(), item)).unwrap_or_default();
         for path in paths.into_iter().filter(|path| seen.insert(identity(path))) {
             match text::read(&path) {
-                Ok(text) => files.push(SourceFile::new(&path, text::with_plain_blanks(text))),
+                Ok(text) => files.push(SourceFile::new(&path, text::with_plain_spaces(text))),
                 Err(error) => problems.error(
                     Problem::new(item.location(), format!("cannot read {}", path.display()))
                         .label(error),

@@ -100,7 +100,7 @@ impl Config {
     /// `path` names the text in messages, and is what the paths in it are relative to.
     fn of_text(path: &Path, text: String, flags: &Overrides) -> Result<Self, Diagnostic> {
         let problems = Problems::default();
-        let main = SourceFile::new(path, text::with_plain_blanks(text));
+        let main = SourceFile::new(path, text::with_plain_spaces(text));
         let document = syntax::parse(&main, &problems);
         let mut values: Vec<Value<'_>> = Value::all_in(&document, &main).collect();
 

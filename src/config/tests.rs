@@ -101,7 +101,7 @@ fn each_error_names_its_line_and_cause() {
         ("[[rule]]", "subject_prefix = \"a\\n\"", "line break"),
         ("[[rule]]", "subject_prefix = 'Caf\u{fffd}'", "not UTF-8"),
         ("[[rule]]", "add_headers = { X-A = \"a\\nBcc: b\" }", "line break"),
-        ("[[rule]]", "add_headers = { 'X A' = 'a' }", "without blanks"),
+        ("[[rule]]", "add_headers = { 'X A' = 'a' }", "without spaces"),
         ("[[rule]]", "add_headers = { solicitation-results = 'a' }", "only nosolicit writes"),
     ] {
         let error = parse(&format!("{section}\n{setting}")).unwrap_err();

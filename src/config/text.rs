@@ -38,7 +38,7 @@ pub fn read(path: &Path) -> io::Result<String> {
 
 /// Replaces the no-break spaces that TOML pasted from a web page has in its indents and around its
 /// `=` signs. Those between a line's quotes are text, and stay.
-pub fn with_plain_blanks(toml: String) -> String {
+pub fn with_plain_spaces(toml: String) -> String {
     const NO_BREAK_SPACE: char = '\u{a0}';
     const QUOTES: [char; 2] = ['"', '\''];
     if !toml.contains(NO_BREAK_SPACE) {

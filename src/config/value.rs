@@ -64,7 +64,7 @@ impl<'a> Value<'a> {
         self.invalid(format_args!("expected {what}, found {}", self.value.get_ref().type_str()))
     }
 
-    /// The string with the blanks at its ends, for the few values in which they count.
+    /// The string with the spaces at its ends, for the few values in which they count.
     pub fn exact_text(self) -> Result<&'a str, Problem> {
         let text =
             self.value.get_ref().as_str().ok_or_else(|| self.expected("a string in quotes"))?;

@@ -79,8 +79,9 @@ impl Settings {
     pub fn has_extension(&self, name: &str) -> bool {
         let of_users = self.words(&self.of_sieve("sieve_extensions"));
         let is_named = |words: &[&str]| words.iter().any(|it| it.trim_start_matches('+') == name);
-        // A list that only has words with + or - changes the default, which has the standard ones.
+        // A list that only has words with + or - changes the default, which has most standard ones.
         let is_by_default = !name.starts_with("vnd.")
+            && name != "special-use"
             && of_users.iter().all(|word| word.starts_with(['+', '-']))
             && !of_users.contains(&format!("-{name}").as_str())
             && self.current.get(&["sieve_extensions", name]) != "no";

@@ -1,7 +1,7 @@
 //! A prefix on a subject: once, whatever the subject's encoding, and with its own bytes kept.
 
 use crate::{
-    classify::tags::{after_prefix, after_tag, is_blank},
+    classify::tags::{after_prefix, after_tag, is_space},
     message::{
         field::{Field, MAX_LINE_LEN},
         mime,
@@ -105,7 +105,7 @@ fn has_prefix(subject: &str, prefix: &str) -> bool {
             return true;
         }
         match after_reply_mark(rest).or(behind_tag) {
-            Some(after) => rest = after.trim_start_matches(is_blank),
+            Some(after) => rest = after.trim_start_matches(is_space),
             None => return false,
         }
     }
@@ -119,8 +119,8 @@ fn after_reply_mark(text: &str) -> Option<&str> {
         None => split_mark(text.strip_prefix('[').unwrap_or(text), &[':', '：', '︰'])?,
     };
     let is_counter = |c: char| c.is_ascii_digit() || "[]()^*-.".contains(c);
-    let mark = mark.trim_start_matches(is_blank);
-    let mark = mark.trim_end_matches(|c| is_counter(c) || is_blank(c)).to_lowercase();
+    let mark = mark.trim_start_matches(is_space);
+    let mark = mark.trim_end_matches(|c| is_counter(c) || is_space(c)).to_lowercase();
     REPLY_MARKS.iter().any(|marks| marks.contains(&mark.as_str())).then_some(rest)
 }
 

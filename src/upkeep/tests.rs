@@ -67,7 +67,7 @@ fn the_subject_says_it_all_and_only_a_risky_choice_is_unread() {
     for (line, subject, is_urgent) in [
         ("unwanted a@x mailings", "Mailings from a@x go to Unwanted", false),
         ("unwanted a@x letters", "Letters from a@x go to Unwanted", true),
-        ("unwanted a@x codes", "Sign-in codes and password resets from a@x go to Unwanted", true),
+        ("unwanted a@x codes", "One-time codes and password resets from a@x go to Unwanted", true),
         ("lists a@x receipts", "Receipts from a@x go to Lists", true),
         ("inbox a@x receipts", "Receipts from a@x go to the inbox", false),
         ("unwanted a+*@x notices", "Notices from a+…@x go to Unwanted", false),

@@ -2,11 +2,12 @@
 
 use std::{fs, process::Command, thread};
 
-use harness::{mail::Mail, process::run};
+use harness::{mail::Mail, manual, process::run};
 
 use crate::{
     choices::{listed, site_with_choices},
     dovecot::{Dovecot, by_version},
+    imap::Imap,
     mailbox::{Mailbox, assert_has, command, dovecot_with, ran},
     sieve::NEWSLETTER,
     site::READER,
@@ -135,6 +136,46 @@ fn dovecot_upkeep_serves_every_mailbox_whatever_one_of_them_does() {
 
     fs::remove_file(dovecot.home("cy").join("nosolicit-choices.txt")).unwrap();
     assert_eq!(some(), "cy@example.org: removed 103 notes\n");
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn dovecot_choices_are_carried_to_another_server_as_the_manual_says() {
+    let (old, new) = (Dovecot::start(""), Dovecot::start(""));
+    let [at_old, at_new] = [&old, &new].map(|dovecot| {
+        dovecot.set_up(&[]);
+        Mailbox { dovecot, user: READER }
+    });
+    at_old.run("choices set hello@shop.example unwanted --stream mailings").ok();
+    run(Command::new("cp").arg("-a").arg(old.home("ann").join("Maildir")).arg(new.home("ann")));
+    let commands = manual::block("docs/choices.md", "as_owner");
+    for (dovecot, other) in [(&old, "on the new one"), (&new, "on the old server")] {
+        let own =
+            commands.lines().filter(|line| !line.contains(other)).collect::<Vec<_>>().join("\n");
+        let doveadm = format!(
+            "doveadm() {{ command doveadm -c {} \"$@\"; }}",
+            dovecot.file("dovecot.conf").display()
+        );
+        run(Command::new("sh")
+            .args(["-ec", &format!("{doveadm}\n{own}")])
+            .current_dir(old.file("")));
+    }
+    assert_eq!(at_new.run("choices list").ok(), at_old.run("choices list").ok());
+    assert_eq!((at_new.run("upkeep").ok(), notes(at_new)), (String::new(), vec![MAILINGS.into()]));
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn dovecot_empties_unwanted_with_the_manuals_lines() {
+    let lines = manual::block("docs/choices.md", "autoexpunge").replace("90d", "1s");
+    let dovecot = Dovecot::start(&format!("namespace inbox {{\ninbox = yes\n}}\n{lines}"));
+    dovecot.set_up(&[]);
+    let ann = Mailbox { dovecot: &dovecot, user: READER };
+    ["INBOX", "Unwanted"].iter().for_each(|folder| ann.save(folder, "Subject: old\n\nText.\n"));
+    crate::eventually("what is left", vec!["INBOX: old".to_owned()], || {
+        Imap::log_in(&dovecot, READER).command("LOGOUT");
+        ann.content()
+    });
 }
 
 #[test]

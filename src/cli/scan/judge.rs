@@ -19,14 +19,14 @@ const WINDOW: usize = 512;
 const MAX_WAITING_FOR_DNS: usize = 64;
 
 /// Where a message is stored.
-pub struct Place {
+pub struct Location {
     pub path: String,
     /// In an mbox, its number.
     pub index: Option<usize>,
 }
 
 pub struct Scanned {
-    pub place: Place,
+    pub location: Location,
     /// The recipients that `split` would send away.
     pub deferred: Vec<String>,
     pub decision: Decision,
@@ -45,7 +45,7 @@ pub struct Judge {
     /// Runs the lookups on a thread of their own, so that slow input or output uses up none of their
     /// time.
     runtime: Runtime,
-    queue: VecDeque<(Place, Vec<String>, Judging)>,
+    queue: VecDeque<(Location, Vec<String>, Judging)>,
     waiting: usize,
     max_waiting: usize,
 }
@@ -100,7 +100,7 @@ impl Judge {
         self.runtime.block_on(transaction.decide(&self.dns, None))
     }
 
-    pub fn submit(&mut self, place: Place, deferred: Vec<String>, transaction: Transaction) {
+    pub fn submit(&mut self, location: Location, deferred: Vec<String>, transaction: Transaction) {
         let _context = self.runtime.enter();
         let dns = self.dns.clone();
         let mut deciding = Box::pin(async move { transaction.decide(&dns, None).await });
@@ -112,7 +112,7 @@ impl Judge {
                 Judging::Waiting(self.runtime.spawn(deciding))
             }
         };
-        self.queue.push_back((place, deferred, judging));
+        self.queue.push_back((location, deferred, judging));
     }
 
     /// The oldest message's result, if it is ready. It waits for that only at the end of the input, or
@@ -129,7 +129,7 @@ impl Judge {
         if !(is_ready || is_at_end || is_full) {
             return None;
         }
-        let (place, deferred, judging) = self.queue.pop_front()?;
+        let (location, deferred, judging) = self.queue.pop_front()?;
         let decision = match judging {
             Judging::Done(decision) => *decision,
             Judging::Waiting(task) => {
@@ -139,6 +139,6 @@ impl Judge {
                     .unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
             }
         };
-        Some(Scanned { place, deferred, decision })
+        Some(Scanned { location, deferred, decision })
     }
 }

@@ -7,7 +7,7 @@ use std::{
 
 use serde::Serialize;
 
-use super::judge::{Place, Scanned};
+use super::judge::{Location, Scanned};
 use crate::{
     cli::terminal::counted,
     message::findings::Finding,
@@ -97,7 +97,7 @@ fn headers(decision: &Decision) -> Vec<JsonHeader<'_>> {
 
 pub fn json(
     out: &mut impl Write,
-    Scanned { place, deferred, decision }: &Scanned,
+    Scanned { location, deferred, decision }: &Scanned,
 ) -> io::Result<()> {
     let keywords = decision.findings.keywords.iter().map(|finding| JsonKeyword {
         class: finding.keyword.class.as_str(),
@@ -108,8 +108,8 @@ pub fn json(
         because: &finding.because,
     });
     let message = JsonMessage {
-        path: &place.path,
-        index: place.index,
+        path: &location.path,
+        index: location.index,
         action: decision.action().as_str(),
         rule: decision.rule_name(),
         reply: decision.reply().map(|reply| reply.to_string()),
@@ -126,11 +126,11 @@ pub fn json(
 
 pub fn text(
     out: &mut impl Write,
-    Scanned { place, deferred, decision }: &Scanned,
+    Scanned { location, deferred, decision }: &Scanned,
     in_colour: bool,
 ) -> io::Result<()> {
     let Decision { settings, findings, tried, assigned, edits, .. } = decision;
-    writeln!(out, "{}", headline(place, decision, in_colour))?;
+    writeln!(out, "{}", headline(location, decision, in_colour))?;
     let mut row = |kind: &str, text: &str| write_row(out, kind, text);
     let OtherSigns { too_weak, against } = OtherSigns::of(decision);
     if !too_weak.is_empty() {
@@ -203,8 +203,8 @@ fn write_row(out: &mut impl Write, mut kind: &str, text: &str) -> io::Result<()>
     Ok(())
 }
 
-fn headline(place: &Place, decision: &Decision, in_colour: bool) -> String {
-    let index = place.index.map(|index| format!(", message {index}")).unwrap_or_default();
+fn headline(location: &Location, decision: &Decision, in_colour: bool) -> String {
+    let index = location.index.map(|index| format!(", message {index}")).unwrap_or_default();
     let action = match (in_colour, decision.action()) {
         (false, action) => action.to_string(),
         (true, action @ Action::Accept) => format!("\x1b[1;32m{action}\x1b[0m"),
@@ -223,7 +223,7 @@ fn headline(place: &Place, decision: &Decision, in_colour: bool) -> String {
         None => "as no rule matches",
     };
     let dry_run = if decision.settings.dry_run { " (but for dry_run)" } else { "" };
-    format!("{}{index}: {action} {why}{dry_run}", for_terminal(&place.path))
+    format!("{}{index}: {action} {why}{dry_run}", for_terminal(&location.path))
 }
 
 fn keyword_line(finding: &Finding) -> String {

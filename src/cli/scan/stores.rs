@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     args::{Args, STDIN},
-    judge::{Judge, Place, Scanned},
+    judge::{Judge, Location, Scanned},
     progress::Progress,
     report,
     summary::Summary,
@@ -95,11 +95,11 @@ impl<W: Write> Scan<'_, W> {
                 Ok(false) => break,
                 Err(error) => return self.unreadable(path, &error),
             }
-            let place = Place {
+            let place = Location {
                 path: path.to_string_lossy().into_owned(),
                 index: messages.is_mbox().then_some(number),
             };
-            self.judge.submit(place, deferred, transaction);
+            self.judge.submit(location, deferred, transaction);
             while let Some(scanned) = self.judge.next_result(false) {
                 self.print(&scanned)?;
             }

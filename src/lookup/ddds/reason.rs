@@ -45,7 +45,7 @@ pub enum Flaw {
 
 impl Flaw {
     /// What the publisher should change, in the terms of a zone file.
-    pub fn mend(&self) -> String {
+    pub fn fix(&self) -> String {
         let fix = match self {
             Self::Flag { allowed } => return format!("set the flag to {allowed}"),
             Self::Service => {
@@ -116,14 +116,14 @@ pub enum Ignored {
 
 impl Ignored {
     /// What the publisher should change, if the record is likely to be a mistake.
-    pub fn mend(&self) -> Option<String> {
+    pub fn fix(&self) -> Option<String> {
         match self {
             Self::Foreign { expected } => {
                 Some(format!("if it is meant for this lookup, set the service to {expected}"))
             }
             Self::Missed(Miss::Tie) => Some("give the records different preferences".to_owned()),
             Self::Missed(_) => None,
-            Self::Faulty(flaw) => Some(flaw.mend()),
+            Self::Faulty(flaw) => Some(flaw.fix()),
         }
     }
 }
