@@ -95,7 +95,7 @@ impl<W: Write> Scan<'_, W> {
                 Ok(false) => break,
                 Err(error) => return self.unreadable(path, &error),
             }
-            let place = Location {
+            let location = Location {
                 path: path.to_string_lossy().into_owned(),
                 index: messages.is_mbox().then_some(number),
             };
