@@ -1,7 +1,7 @@
-//! Compiles the expressions of the classifier's tables into automata, which the program embeds.
+//! Makes the program quick to start, since Dovecot starts it for each message.
 //!
-//! Dovecot starts the program for each message. Compiling the expressions then would cost several
-//! times as much as all else that it does.
+//! Above all, it compiles the expressions of the classifier's tables into automata, which the program
+//! embeds. Compiling them at its start would cost several times as much as all else that it does.
 
 #[cfg(feature = "milter")]
 #[path = "src/classify/table.rs"]
@@ -11,7 +11,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "milter")]
     automata::write()?;
+    if can_pack_relocations() {
+        println!("cargo::rustc-link-arg-bins=-Wl,-z,pack-relative-relocs");
+    }
     Ok(())
+}
+
+/// Packed relocations spare each start of the program 400 KB of reading. glibc knows them from 2.36 on.
+fn can_pack_relocations() -> bool {
+    let is_native = std::env::var("HOST") == std::env::var("TARGET");
+    let output = std::process::Command::new("getconf").arg("GNU_LIBC_VERSION").output();
+    let version = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned());
+    let minor = version.ok().and_then(|it| it.trim().strip_prefix("glibc 2.")?.parse::<u32>().ok());
+    is_native && minor.is_some_and(|minor| minor >= 36)
 }
 
 #[cfg(feature = "milter")]
@@ -19,27 +31,22 @@ mod automata {
     use std::{collections::BTreeSet, env, error::Error, fmt::Write, fs, path::PathBuf};
 
     use regex_automata::{
-        dfa::{StartKind, dense},
+        Input,
+        dfa::{Automaton, StartKind, dense},
         nfa::thompson,
-        util::syntax,
+        util::{alphabet::Unit, syntax},
     };
 
-    use crate::table::{self, Value};
-
-    /// What `\<` and `\>` stand for in a table. The letters of Latin, Greek and Cyrillic have two
-    /// bytes and continue a word. Longer characters, such as emoji and Chinese, end one.
-    const WORD_START: &str = r"(^|[\x00-/:-`{-\x7f]|\xc2[\x80-\xbf]|[\xe0-\xff][\x80-\xbf]{2,3})";
-    const WORD_END: &str = r"($|[\x00-/:-`{-\x7f\xc2\xe0-\xff])";
-    /// An automaton is read in place, as 32-bit numbers.
-    const ALIGNMENT: usize = 4;
+    use crate::table::{self, FAILED, MATCHED, START, Value};
 
     /// Writes `automata.bin`, and `automata.rs`, which says where each expression begins in it.
     pub fn write() -> Result<(), Box<dyn Error>> {
         let (mut bytes, mut index) = (Vec::new(), String::from("&[\n"));
         for expression in expressions() {
-            writeln!(index, "({expression:?}, {}),", bytes.len())?;
-            bytes.extend(compile(expression).map_err(|why| format!("{expression}: {why:?}"))?);
-            bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
+            let start = bytes.len();
+            let columns =
+                compile(expression, &mut bytes).map_err(|why| format!("{expression}: {why:?}"))?;
+            writeln!(index, "({expression:?}, {start}, {columns}),")?;
         }
         let folder = PathBuf::from(env::var("OUT_DIR")?);
         fs::write(folder.join("automata.bin"), bytes)?;
@@ -57,17 +64,43 @@ mod automata {
         expressions
     }
 
-    fn compile(expression: &str) -> Result<Vec<u8>, Box<dyn Error>> {
+    /// Appends the automaton in the form that `classify/expression.rs` reads, and counts its columns.
+    /// The regex crate's own form is four times as large, and must be checked whenever it is loaded.
+    fn compile(expression: &str, bytes: &mut Vec<u8>) -> Result<usize, Box<dyn Error>> {
         // Without Unicode classes the automata stay small. Literals may be in any script.
-        let automaton = dense::Builder::new()
+        let dfa = dense::Builder::new()
             .syntax(syntax::Config::new().unicode(false).utf8(false))
             .thompson(thompson::Config::new().utf8(false))
             .configure(dense::Config::new().start_kind(StartKind::Unanchored).minimize(true))
-            .build(&expression.replace(r"\<", WORD_START).replace(r"\>", WORD_END))?;
-        let (bytes, padding) = match env::var("CARGO_CFG_TARGET_ENDIAN")?.as_str() {
-            "big" => automaton.to_bytes_big_endian(),
-            _ => automaton.to_bytes_little_endian(),
-        };
-        Ok(bytes[padding..].to_vec())
+            .build(&table::with_word_ends(expression))?;
+        let classes = dfa.byte_classes();
+        bytes.extend((0..=u8::MAX).map(|byte| classes.get(byte)));
+        let columns: Vec<Unit> = classes.representatives(..).collect();
+        // The rows of the two states that end the search are never read.
+        bytes.resize(bytes.len() + usize::from(START) * columns.len() * 2, 0);
+
+        let mut states = vec![dfa.start_state_forward(&Input::new(""))?];
+        let mut written = 0;
+        while let Some(&state) = states.get(written) {
+            for column in &columns {
+                let next = match column.as_u8() {
+                    Some(byte) => dfa.next_state(state, byte),
+                    None => dfa.next_eoi_state(state),
+                };
+                let number = if dfa.is_match_state(next) {
+                    MATCHED
+                } else if dfa.is_dead_state(next) {
+                    FAILED
+                } else {
+                    if !states.contains(&next) {
+                        states.push(next);
+                    }
+                    START + u16::try_from(states.iter().take_while(|&&it| it != next).count())?
+                };
+                bytes.extend(number.to_le_bytes());
+            }
+            written += 1;
+        }
+        Ok(columns.len())
     }
 }

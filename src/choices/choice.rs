@@ -1,4 +1,4 @@
-//! One choice, and its line in the file: `PLACE SENDER [STREAM | all | all person] [DATE]`.
+//! One choice, and its line in the file: `PLACE SENDER [STREAM | mailings implied | all | all person] [DATE]`.
 
 use std::{borrow::Cow, fmt};
 
@@ -35,6 +35,8 @@ impl Place {
 pub enum Reach {
     /// One stream, as a move teaches.
     Stream(Stream),
+    /// Mailings, because a receipt or a code that may be an offer was moved.
+    Implied,
     /// All but bounces and what looks like a receipt or a code, which never leave the inbox for it.
     Wide,
     /// All of it.
@@ -45,17 +47,24 @@ pub enum Reach {
 
 impl Reach {
     pub fn stream(self) -> Option<Stream> {
-        if let Self::Stream(stream) = self { Some(stream) } else { None }
+        match self {
+            Self::Stream(stream) => Some(stream),
+            Self::Implied => Some(Stream::Mailings),
+            Self::Wide | Self::All | Self::Person => None,
+        }
     }
 
     pub fn takes_all(self) -> bool {
         matches!(self, Self::All | Self::Person)
     }
 
-    /// Whether a new choice with this reach takes the place of the same sender's earlier one. A
-    /// blocked person's other choices stay, so that lifting the block brings them back.
+    /// Whether a new choice with this reach takes the place of the same sender's earlier one. An
+    /// implied choice and a person's block leave the others, so that an undo brings those back.
     pub fn replaces(self, earlier: Self) -> bool {
-        self == earlier || (matches!(self, Self::Wide | Self::All) && earlier.stream().is_none())
+        match self {
+            Self::Implied | Self::Person => self == earlier,
+            _ => self.stream() == earlier.stream(),
+        }
     }
 }
 
@@ -95,7 +104,11 @@ impl<'a> Parts<'a> {
             if takes("person") { Reach::Person } else { Reach::All }
         } else {
             let stream = Stream::NAMES.iter().find(|(name, _)| takes(name));
-            stream.map_or(Reach::Wide, |&(_, stream)| Reach::Stream(stream))
+            match stream {
+                Some((_, Stream::Mailings)) if takes("implied") => Reach::Implied,
+                Some(&(_, stream)) => Reach::Stream(stream),
+                None => Reach::Wide,
+            }
         };
         match (words.next().map(Date::parse), words.next()) {
             (None, _) => Ok(Self { sender, place, reach, date: None }),
@@ -122,6 +135,7 @@ impl fmt::Display for Choice {
         write!(f, "{:11} {}", self.place, self.sender)?;
         match self.reach {
             Reach::Stream(stream) => write!(f, " {stream}")?,
+            Reach::Implied => f.write_str(" mailings implied")?,
             Reach::Wide => {}
             Reach::All => f.write_str(" all")?,
             Reach::Person => f.write_str(" all person")?,

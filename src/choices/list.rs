@@ -4,7 +4,11 @@
 //! message, the last one counts. Each delivery reads the file, so it is kept as text with a small
 //! index, and only the lines that are asked for become a [`Choice`].
 
-use std::{collections::HashSet, hash::BuildHasher, io::Write};
+use std::{
+    collections::{HashMap, HashSet},
+    hash::BuildHasher,
+    io::Write,
+};
 
 use foldhash::fast::RandomState;
 
@@ -172,14 +176,12 @@ impl Choices {
     pub fn in_force(&self) -> Vec<Choice> {
         let mut starts: Vec<u32> = self.index.iter().map(|entry| entry.start).collect();
         starts.sort_unstable();
-        let mut later: HashSet<(Sender, Reach)> = HashSet::new();
+        let mut later: HashMap<Sender, Vec<Reach>> = HashMap::new();
         let mut choices = Vec::new();
         for choice in starts.into_iter().rev().filter_map(|start| self.choice_at(start)) {
-            let is_later = |reach: Reach| later.contains(&(choice.sender.clone(), reach));
-            let is_hidden = [choice.reach, Reach::All, Reach::Person].into_iter().any(is_later)
-                || (is_later(Reach::Wide) && Reach::Wide.replaces(choice.reach));
-            if !is_hidden {
-                later.insert((choice.sender.clone(), choice.reach));
+            let later = later.entry(choice.sender.clone()).or_default();
+            if !later.iter().any(|it| it.takes_all() || it.stream() == choice.reach.stream()) {
+                later.push(choice.reach);
                 choices.push(choice);
             }
         }

@@ -61,11 +61,13 @@ fn a_file_is_read_however_an_editor_saved_it() {
 #[test]
 fn format_2_has_streams_dates_and_a_switch() {
     let text = "version 2\nunwanted    a@x mailings 2026-03-02\nunwanted    b@x all person 2024-02-29\n\
-                lists       c@x,via:list:d\nnewsletters alerts+*@x notices\noff\n";
+                lists       c@x,via:list:d\nnewsletters alerts+*@x mailings implied\noff\n";
     let choices = choices(text);
     let reaches: Vec<Reach> = choices.in_force().iter().map(|it| it.reach).collect();
-    let (mailings, notices) = (Reach::Stream(Stream::Mailings), Reach::Stream(Stream::Notices));
-    assert_eq!(reaches, [mailings, Reach::Person, Reach::Wide, notices]);
+    assert_eq!(
+        reaches,
+        [Reach::Stream(Stream::Mailings), Reach::Person, Reach::Wide, Reach::Implied]
+    );
     assert_eq!(choices.in_force()[0].date, Date::of_timestamp(1_772_409_600));
     assert!(choices.is_off());
     assert_eq!(choices.to_bytes(), text.as_bytes());

@@ -24,7 +24,6 @@ pub use self::{
     built_in::BuiltInClass,
     header::{DELIMITER, Header},
     profile::{Profile, Reader},
-    signs::prepare,
     stream::Stream,
 };
 

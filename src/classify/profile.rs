@@ -4,7 +4,7 @@ use super::{
     built_in::BuiltInClass,
     carriers::CarrierKind,
     evidence::Evidence,
-    sign::Meaning::{Carrier, List, ListHint, Machine, Person, Unsubscribe},
+    sign::Meaning::{Campaign, Carrier, List, ListHint, Machine, Person, Unsubscribe},
     signs::{SIGNS, Signs},
     stream::{Stream, is_from_client, stream_of, streams_without_list},
     tags::OwnPrefixes,
@@ -99,17 +99,26 @@ impl Profile {
         is_from_client(&self.evidence)
     }
 
+    /// Whether a person may have written it, perhaps through a relay that sends it on.
+    pub fn may_be_from_person(&self) -> bool {
+        let is_reply = self.evidence.has(Person) && !self.evidence.has_any(&[Machine, Campaign]);
+        is_reply || (self.class.is_none() && self.stream != Stream::Mailings)
+    }
+
     /// Whether it came through a Google Group.
     pub fn is_through_group(&self) -> bool {
         self.evidence.carriers().any(|carrier| carrier.kind == CarrierKind::Group)
     }
 
-    /// The streams that it could be in if its sender had written the fields of a list, or named
-    /// another writer, only to get past a choice. A letter is the first. For other mail it is empty.
+    /// The streams that it could be in if its sender had written the fields of a list or a carrier
+    /// only to get past a choice. A letter is the first. For other mail it is empty.
     pub fn streams_if_direct(&self) -> Vec<Stream> {
         let mut evidence = self.with_carriers.as_ref().unwrap_or(&self.evidence).clone();
         let claims_list = evidence.has(List) || evidence.has_two(ListHint);
-        if self.writer.is_none() && !claims_list {
+        let claims_alias = evidence.carriers().any(|carrier| carrier.kind == CarrierKind::Alias);
+        // A real alias service puts its link on notices too, and those must not count as mailings.
+        let is_left_bare = claims_alias && self.stream == Stream::Letters;
+        if self.writer.is_none() && !claims_list && !is_left_bare {
             return Vec::new();
         }
         remove_signs_of(|kind| kind == CarrierKind::Service, &mut evidence);

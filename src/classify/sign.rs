@@ -128,18 +128,13 @@ impl Test {
             (None, "^", None) => Self::Present,
             (None, ".", None) => Self::NotEmpty,
             _ => Self::Matches {
-                pattern: Expression::new(pattern),
-                exception: exception.map(Expression::new),
+                pattern: Expression::of(pattern)?,
+                exception: match exception {
+                    Some(text) => Some(Expression::of(text)?),
+                    None => None,
+                },
             },
         })
-    }
-
-    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
-        let both = match self {
-            Self::Matches { pattern, exception } => [Some(pattern), exception.as_ref()],
-            _ => [None, None],
-        };
-        both.into_iter().flatten()
     }
 }
 

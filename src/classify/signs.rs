@@ -17,13 +17,6 @@ const MAX_TAGS: usize = 8;
 
 pub static SIGNS: LazyLock<Signs> = LazyLock::new(|| Signs::new(all_signs().collect()));
 
-/// Loads all tables, so that no message has to wait for that. A program that reads one message is
-/// quicker without this.
-pub fn prepare() {
-    let expressions = SIGNS.all.iter().flat_map(|sign| sign.test.expressions());
-    expressions.for_each(|expression| _ = expression.automaton());
-}
-
 /// The rows of both tables. Tests make sure that each is read, and that each can be found.
 pub fn all_signs() -> impl Iterator<Item = Sign> {
     table::carriers().filter_map(Sign::of_carrier).chain(table::signs().filter_map(Sign::of_row))

@@ -66,11 +66,13 @@ pub fn stream_of(evidence: &Evidence, class: Option<BuiltInClass>) -> Stream {
 /// The streams that a message could be in if its list fields were its sender's own work.
 ///
 /// Its unsubscribe field may be the list's, so it can be a letter. It can also be what it is with
-/// that field, unless it answers another message.
+/// that field, unless it answers another message or has a forge's own mark.
 pub fn streams_without_list(mut evidence: Evidence) -> Vec<Stream> {
     let stream = |evidence: &Evidence| stream_of(evidence, weigh(evidence).map(|it| it.class));
     evidence.remove(|sign| sign.means_any(&[List, ListHint]));
-    let with_field = Some(stream(&evidence)).filter(|_| !evidence.has(Person));
+    let has_mark =
+        evidence.signs().any(|it| it.means_any(&[Machine]) && it.field.starts_with("X-"));
+    let with_field = Some(stream(&evidence)).filter(|_| !evidence.has(Person) && !has_mark);
     evidence.remove(|sign| sign.means_any(&[Unsubscribe, Bulk]));
     let without_field = Some(stream(&evidence)).filter(|&stream| stream == Stream::Letters);
     without_field.into_iter().chain(with_field).collect()

@@ -2,13 +2,23 @@
 //!
 //! A row with the wrong number of columns is left out. A test makes sure that there is none.
 
-// The build script needs only the values.
+// The build script and the program each need a part of this.
 #![allow(dead_code)]
 
 pub const SIGNS: &str = include_str!("signs.txt");
 pub const CARRIERS: &str = include_str!("carriers.txt");
 /// What begins a value that names a kind of word in `words.txt`, and is no expression.
 pub const WORDS: &str = "WORDS ";
+
+/// The states of an automaton that have a meaning. The first two end the search.
+pub const FAILED: u16 = 0;
+pub const MATCHED: u16 = 1;
+pub const START: u16 = 2;
+
+/// What `\<` and `\>` stand for in a table. The letters of Latin, Greek and Cyrillic have two
+/// bytes and continue a word. Longer characters, such as emoji and Chinese, end one.
+const WORD_START: &str = r"(^|[\x00-/:-`{-\x7f]|\xc2[\x80-\xbf]|[\xe0-\xff][\x80-\xbf]{2,3})";
+const WORD_END: &str = r"($|[\x00-/:-`{-\x7f\xc2\xe0-\xff])";
 
 pub struct SignRow {
     pub meanings: &'static str,
@@ -45,6 +55,11 @@ pub fn carriers() -> impl Iterator<Item = CarrierRow> {
         let [field, value, writer_field, own_signs, kind] = columns(row)?;
         Some(CarrierRow { field, value: Value::parse(value), writer_field, own_signs, kind })
     })
+}
+
+/// An expression of the tables in the regex crate's syntax.
+pub fn with_word_ends(expression: &str) -> String {
+    expression.replace(r"\<", WORD_START).replace(r"\>", WORD_END)
 }
 
 /// The lines of a table that are not empty or comments.

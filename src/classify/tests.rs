@@ -76,8 +76,7 @@ fn a_tag_before_the_subject_changes_nothing() {
 #[test]
 fn each_row_of_the_tables_is_sound() {
     assert_eq!(SIGNS.all.len(), rows(table::SIGNS).count() + rows(table::CARRIERS).count());
-    for Sign { name, test, carrier, .. } in &SIGNS.all {
-        assert!(test.expressions().all(|it| it.automaton().is_some()), "{name}");
+    for Sign { name, carrier, .. } in &SIGNS.all {
         let Some(carrier) = carrier else {
             let is_plain = |c: char| c.is_ascii_alphanumeric() || " -".contains(c);
             assert!(name.len() <= 32 && name.chars().all(is_plain), "{name} cannot be in a field");

@@ -162,6 +162,7 @@ impl Answer<'_> {
     fn described(&self, Choice { sender, place, reach, date }: &Choice) -> String {
         let what = match reach {
             Reach::Stream(stream) => stream.as_str(),
+            Reach::Implied => "mailings",
             Reach::Wide if *place != Place::Inbox => "all but receipts, one-time codes and bounces",
             Reach::Wide | Reach::All | Reach::Person => "all mail",
         };

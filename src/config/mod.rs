@@ -37,7 +37,7 @@ use self::{
     value::Value,
 };
 use crate::{
-    classify::{self, BuiltInClass, tags::OwnPrefixes},
+    classify::{BuiltInClass, tags::OwnPrefixes},
     message::field::is_host_id,
     pipeline::{MixedRecipients, PipelineSettings},
     policy::scope::Scope,
@@ -127,7 +127,6 @@ impl Config {
         let (policy, list_files) = rules::policy(root, contacts.is_some(), splits, flags.classify);
         let mut explanations = settings::explanations(root);
         if policy.classify.is_some() {
-            classify::prepare();
             for (built_in, keyword) in
                 BuiltInClass::all().filter_map(|built_in| Some((built_in, built_in.keyword()?)))
             {

@@ -39,7 +39,8 @@ pub fn choice_as(stream: Stream, mail: &Mail, choices: &Choices) -> Option<Choic
         return Some(choice);
     }
     // Format 1 named a post without List-Id by its writer, so a wide choice still holds for it.
-    search.among(from_names()).filter(|it| !has_list_id || it.place != Place::Inbox)
+    let is_members_post = *has_list_id && mail.is_members_post;
+    search.among(from_names()).filter(|it| !is_members_post || it.place != Place::Inbox)
 }
 
 #[derive(Clone, Copy)]
@@ -58,7 +59,10 @@ impl Search<'_> {
             let mut has_wide = false;
             for choice in self.choices.of(sender) {
                 let covers = match choice.reach {
-                    Reach::Stream(stream) => self.streams.contains(&stream) && !self.is_bounce,
+                    Reach::Stream(_) | Reach::Implied => {
+                        !self.is_bounce
+                            && self.streams.iter().any(|&it| Some(it) == choice.reach.stream())
+                    }
                     // A later line without a stream replaces an earlier one.
                     _ if has_wide => false,
                     Reach::Wide => !self.is_needed || choice.place == Place::Inbox,

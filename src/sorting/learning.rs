@@ -62,7 +62,7 @@ impl Mail {
             Place::Newsletters if self.is_from_person => return None,
             Place::Lists if self.stream == Stream::Letters => return None,
             Place::Inbox => Reach::Stream(self.stream),
-            _ if self.may_be_offer => Reach::Stream(Stream::Mailings),
+            _ if self.may_be_offer => Reach::Implied,
             _ => Reach::Stream(self.stream),
         };
         Some((self.sender_for(place)?, reach))
@@ -132,7 +132,8 @@ fn take_back(mail: &Mail, moved: Move, choices: &mut Choices) -> Vec<Change> {
     while let Some(choice) = choice_as(stream, mail, choices)
         && moved.leaves(choice.place)
         && mail.names.is_own(&choice.sender)
-        && (choice.reach.stream().is_some() || (choice.place == Place::Unwanted && !is_offer))
+        && (choice.reach == Reach::Implied || !is_offer)
+        && (choice.reach.stream().is_some() || choice.place == Place::Unwanted)
     {
         choices.forget(&choice.sender, |reach| reach == choice.reach);
         changes.push(Change::TakenBack(choice));
@@ -143,9 +144,12 @@ fn take_back(mail: &Mail, moved: Move, choices: &mut Choices) -> Vec<Change> {
 /// Whether the sender has this choice already, with no later one that covers the same mail.
 fn is_in_force(choice: &Choice, choices: &Choices) -> bool {
     let overlaps = |other: &Choice| {
-        other.reach == choice.reach || other.reach.stream().is_none() || choice.reach.takes_all()
+        [None, choice.reach.stream()].contains(&other.reach.stream()) || choice.reach.takes_all()
     };
     choices.of(&choice.sender).find(overlaps).is_some_and(|latest| {
-        latest.place == choice.place && (latest.reach == choice.reach || latest.reach.takes_all())
+        let is_enough = latest.reach == choice.reach
+            || latest.reach.takes_all()
+            || (choice.reach == Reach::Implied && latest.reach.stream().is_some());
+        latest.place == choice.place && is_enough
     })
 }

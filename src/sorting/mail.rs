@@ -18,6 +18,8 @@ pub struct Mail {
     pub(super) names: Names,
     /// The streams that it could be in if its list fields or its carrier were made up.
     pub(super) streams_if_direct: Vec<Stream>,
+    /// Whether a member wrote it to a list, and not a forum or a shop.
+    pub(super) is_members_post: bool,
     pub(super) is_bounce: bool,
     pub(super) is_automatic_reply: bool,
     /// Whether it is a letter from a person's mail client.
@@ -55,8 +57,9 @@ impl Mail {
             is_spam: header.is_marked_as_spam(),
             is_own: from.as_ref().is_some_and(|from| is_own(from, header, login)),
             looks_needed: profile.looks_needed(),
-            names: Names::of(header, from.as_ref(), profile, stream),
+            names: Names::of(header, from.as_ref(), profile, stream, login),
             streams_if_direct,
+            is_members_post: is_of(BuiltInClass::List),
             is_bounce: is_of(BuiltInClass::Bounce),
             is_automatic_reply: is_of(BuiltInClass::Autoreply),
             is_from_person: stream == Stream::Letters && profile.is_from_client(),
@@ -87,6 +90,6 @@ impl Mail {
     pub fn is_from(&self, sender: &Sender) -> bool {
         let Names { from, writer, .. } = &self.names;
         self.names.is_own(sender)
-            || [from, writer].into_iter().flatten().any(|it| it.wider.contains(sender))
+            || [from, writer].into_iter().flatten().any(|it| it.all().any(|name| name == sender))
     }
 }

@@ -3,10 +3,10 @@
 //! Anyone can write a carrier's field or a `Reply-To:`. So a writer that such a field names is only
 //! ever learnt together with the address that the mail came from.
 
-use super::token;
+use super::{own::is_own, token};
 use crate::{
     choices::Sender,
-    classify::{Header, Profile, Stream},
+    classify::{DELIMITER, Header, Profile, Stream},
     message::address::Address,
 };
 
@@ -37,11 +37,11 @@ pub struct AddressNames {
 }
 
 impl AddressNames {
-    fn of(address: &Address, stream: Stream) -> Option<Self> {
+    fn of(address: &Address, may_be_person: bool) -> Option<Self> {
         let exact = Sender::of_address(address)?;
         let (wider, mut own) = (exact.wider(), vec![exact.clone()]);
         // A marketplace's relay gives each person an address with a token.
-        if stream == Stream::Letters {
+        if may_be_person {
             return Some(Self { learnt: exact, own, wider });
         }
         own.extend(token::covering(address));
@@ -54,26 +54,39 @@ impl AddressNames {
 }
 
 impl Names {
-    pub fn of(header: &Header, from: Option<&Address>, profile: &Profile, stream: Stream) -> Self {
+    pub fn of(
+        header: &Header,
+        from: Option<&Address>,
+        profile: &Profile,
+        stream: Stream,
+        login: Option<&str>,
+    ) -> Self {
+        let may_be_person = stream == Stream::Letters || profile.may_be_from_person();
         let other_than_from = |address: &Address| {
             let is_other = from.is_none_or(|from| from.as_str() != address.as_str());
-            AddressNames::of(address, stream).filter(|_| is_other)
+            AddressNames::of(address, may_be_person).filter(|_| is_other)
         };
         let writer = profile.writer.as_ref().and_then(other_than_from);
         // A contact form has one `From:`, and a `Reply-To:` for each visitor.
-        let visitor = if stream == Stream::Notices && writer.is_none() {
+        // Its subjects are the visitors' own, and can have the words of a receipt or a code.
+        let may_be_form = match stream {
+            Stream::Notices => true,
+            Stream::Receipts | Stream::Codes => !profile.may_be_offer,
+            Stream::Posts | Stream::Letters | Stream::Mailings => false,
+        };
+        let visitor = if may_be_form && writer.is_none() {
             header.address_in("Reply-To").as_ref().and_then(other_than_from)
         } else {
             None
         };
-        let from = from.and_then(|from| AddressNames::of(from, stream));
+        let from = from.and_then(|from| AddressNames::of(from, may_be_person));
 
         let (mut list, mut has_list_id) = (None, false);
         if stream == Stream::Posts {
             let id = header.first("List-Id").map(String::from_utf8_lossy);
             list = id.and_then(|id| Sender::of_list_id(&id));
             has_list_id = list.is_some();
-            list = list.or_else(|| list_by_address(header));
+            list = list.or_else(|| list_by_address(header, login));
         }
         let pair = match (writer.as_ref().or(visitor.as_ref()), &from, &list) {
             (Some(writer), Some(from), _) => Some(writer.learnt.via(&from.learnt)),
@@ -84,16 +97,19 @@ impl Names {
     }
 
     /// Whether a choice for this sender is about this message's own sender, and not about others too.
+    /// The writer alone does not count, as anyone can name one.
     pub fn is_own(&self, sender: &Sender) -> bool {
         [&self.pair, &self.list].into_iter().flatten().any(|name| name == sender)
-            || [&self.from, &self.writer].into_iter().flatten().any(|it| it.own.contains(sender))
+            || self.from.as_ref().is_some_and(|from| from.own.contains(sender))
     }
 }
 
-fn list_by_address(header: &Header) -> Option<Sender> {
+fn list_by_address(header: &Header, login: Option<&str>) -> Option<Sender> {
     LIST_ADDRESS_FIELDS.iter().find_map(|name| {
         let value = String::from_utf8_lossy(header.first(name)?);
         let mut words = value.split(|c: char| c.is_whitespace() || "<>,;:?\"".contains(c));
-        Sender::of_list_id(words.find(|word| word.contains('@'))?)
+        let word = words.find(|word| word.contains('@'))?;
+        let is_recipient = is_own(&Address::new(word.as_bytes(), DELIMITER), header, login);
+        Sender::of_list_id(word).filter(|_| !is_recipient)
     })
 }

@@ -113,7 +113,7 @@ fn a_move_counts_for_one_stream_of_one_sender() {
 #[test]
 fn a_receipt_with_an_unsubscribe_field_teaches_about_mailings() {
     let receipt = shop("Your receipt", &[ONE_CLICK]);
-    assert_eq!(Mailbox::hiding(&receipt).lines(), ["unwanted hello@shop.example mailings"]);
+    assert_eq!(Mailbox::hiding(&receipt).lines(), ["unwanted hello@shop.example mailings implied"]);
     let both =
         Mailbox::with("unwanted hello@shop.example mailings\nunwanted hello@shop.example receipts");
     assert_eq!(
@@ -175,7 +175,13 @@ fn moving_a_message_back_undoes_its_move() {
         shop("Hello", &[]),
     ];
     let places = |mailbox: &Mailbox| messages.each_ref().map(|text| mailbox.place(text));
-    for before in ["", "inbox hello@shop.example", "inbox list:team.firm.example posts"] {
+    for before in [
+        "",
+        "inbox hello@shop.example",
+        "inbox list:team.firm.example posts",
+        "inbox hello@shop.example mailings",
+        "unwanted hello@shop.example mailings",
+    ] {
         for (text, to) in
             messages.iter().flat_map(|it| [Inbox, Newsletters, Lists, Unwanted].map(|to| (it, to)))
         {
@@ -220,6 +226,14 @@ fn a_writer_that_a_stranger_names_is_not_hidden() {
 }
 
 #[test]
+fn a_stranger_takes_back_no_choice_of_the_writer_that_they_name() {
+    let claim = text("sam@cold.example", "Hi", &[ONE_CLICK, "X-Original-From: hello@shop.example"]);
+    let moved =
+        Mailbox::with("inbox hello@shop.example mailings").moves(&claim, Inbox, Newsletters);
+    assert_eq!([moved.place(&offer()), moved.place(&claim)], [Inbox, Newsletters]);
+}
+
+#[test]
 fn no_field_gets_past_a_choice_for_the_from_address() {
     let long_name = format!("hello+{}@", "x".repeat(5000));
     for moved in [shop("Hi", &[CLIENT]), shop("Hi", &[]), shop("Hi", &[ONE_CLICK]), offer()] {
@@ -231,6 +245,7 @@ fn no_field_gets_past_a_choice_for_the_from_address() {
                 GROUP,
                 "List-Id: <own.shop.example>\nPrecedence: list",
                 "X-Original-From: a@x",
+                "X-SimpleLogin-Type: Forward",
                 "X-AnonAddy-Original-Sender: noreply@x",
                 "X-Original-To: hello@shop.example",
                 "Reply-To: new@shop.example",
@@ -260,12 +275,24 @@ fn a_post_is_about_its_list() {
     );
     let without_id = letter(&["List-Post: <mailto:Garden@lists.example?subject=x>"]);
     assert_eq!(Mailbox::hiding(&without_id).lines(), ["unwanted list:garden@lists.example posts"]);
-    assert_eq!(Mailbox::hiding(&letter(&["X-Mailman-Version: 2"])).lines(), [""; 0]);
+    assert_eq!(
+        Mailbox::hiding(&letter(&["X-Mailman-Version: 2", "To: ann@example.org"])).lines(),
+        [""; 0]
+    );
     assert_eq!(Mailbox::with("inbox bea@firm.example").place(&letter(&[LIST])), Lists);
+
+    assert_eq!(
+        Mailbox::with("inbox hello@shop.example")
+            .place(&shop("Hi", &[ONE_CLICK, "List-Id: <a>\nPrecedence: list"])),
+        Inbox
+    );
 
     // A forum's digest is a mailing, and the replies that it passes on are not.
     let digest = text("notifications@forge.example", "Summary", &[ONE_CLICK]);
-    Mailbox::hiding(&digest).assert_hides(&[], &[&format!("{}\nIn-Reply-To: <1>", forge("app"))]);
+    Mailbox::hiding(&digest).assert_hides(
+        &[],
+        &[&forge("app"), &forge("app").replace("X-GitHub-Reason", "In-Reply-To")],
+    );
 }
 
 #[test]
@@ -288,6 +315,8 @@ fn a_contact_forms_visitors_stay_apart() {
     let sam = form("sam@seo.example");
     let direct = text("sam@seo.example", "Hi", &[MACHINE]);
     Mailbox::hiding(&sam).assert_hides(&[&sam], &[&form("dana@client.example"), &direct]);
+    let order = |visitor: &str| form(visitor).replace("Enquiry", "Order confirmation");
+    Mailbox::hiding(&order("sam@seo.example")).assert_hides(&[], &[&order("dana@client.example")]);
 }
 
 #[test]
@@ -297,6 +326,9 @@ fn a_choice_holds_for_the_next_token_but_not_for_another_id() {
         ("no-reply-Xy7_k2-Qp9ZrT4bLm8Vw1c", "no-reply-ab-9Qx_LmT3cVb8ZkR2w", MACHINE, true),
         ("news.5f3a9c2e71d4", "news.0b7e41c9a3f2", ONE_CLICK, true),
         ("no-reply-Xy7_k2-Qp9ZrT4bLm8Vw1c", "no-reply-accounts", MACHINE, false),
+        ("alerts+k3x9q2m7w1zt", "alerts+aeioubada123", MACHINE, true),
+        ("news-deutschschweiz", "news-rechtsschutz", ONE_CLICK, false),
+        ("m-k3x9q2m7w1zt", "m-zj8t5c1vn3pe", "In-Reply-To: <1>\nSubject: Your order", false),
         ("store+51234567", "store+60987654", ONE_CLICK, false),
         ("store+5f3a9c2e71d4", "store+0b7e41c9a3f2", ONE_CLICK, false),
         ("news+lampshop2024", "news+teashop2024", ONE_CLICK, false),

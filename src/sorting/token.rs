@@ -39,13 +39,16 @@ pub fn without_token(address: &Address) -> Option<Sender> {
         let word = token.split(Sender::BEFORE_TOKEN).next().unwrap_or_default();
         word.len() > 1 && word.len() < token.len() && word.bytes().all(|it| it.is_ascii_lowercase())
     };
-    let (start, _) = splits(address).find(|(_, token)| !begins_with_word(token))?;
+    let (start, _) =
+        splits(address).find(|(_, token)| looks_random(token) && !begins_with_word(token))?;
     Sender::with_any_token(start, address.domain())
 }
 
-/// Every sender with a wildcard that covers the address. A token can begin with what looks like a word.
+/// Every sender with a wildcard that covers the address. By chance, a token can look less
+/// random than the one that was learnt, or begin with a word.
 pub fn covering(address: &Address) -> impl Iterator<Item = Sender> {
-    splits(address).filter_map(|(start, _)| Sender::with_any_token(start, address.domain()))
+    let splits = splits(address).filter(|(_, token)| may_be_random(token));
+    splits.filter_map(|(start, _)| Sender::with_any_token(start, address.domain()))
 }
 
 /// Each way to read the address's name as a start and a token.
@@ -53,7 +56,7 @@ fn splits(address: &Address) -> impl Iterator<Item = (&str, &str)> {
     let name = address.with_case().rsplit_once('@').map_or("", |(name, _)| name);
     let name = if name.len() <= MAX_NAME_LEN && !has_id(name) { name } else { "" };
     let splits = name.match_indices(Sender::BEFORE_TOKEN).map(|(at, _)| name.split_at(at + 1));
-    splits.filter(|(start, token)| start.len() > 1 && looks_random(token))
+    splits.filter(|(start, token)| start.len() > 1 && token.len() >= MIN_TOKEN_LEN)
 }
 
 fn has_id(name: &str) -> bool {
@@ -71,10 +74,19 @@ fn looks_random(token: &str) -> bool {
             || (left.is_ascii_digit() && right.is_ascii_alphabetic())
             || (left.is_ascii_lowercase() && right.is_ascii_uppercase())
     };
+    bytes.windows(2).filter(is_change).count() >= 3
+        || (bytes.iter().any(u8::is_ascii_digit) && has_consonants(5, token))
+}
+
+fn may_be_random(token: &str) -> bool {
+    let has = |is_wanted: fn(&u8) -> bool| token.as_bytes().iter().any(is_wanted);
+    (has(u8::is_ascii_digit) && has(u8::is_ascii_alphabetic))
+        || looks_random(token)
+        || has_consonants(5, token)
+}
+
+fn has_consonants(in_a_row: usize, token: &str) -> bool {
     let is_consonant =
         |byte: &u8| byte.is_ascii_alphabetic() && !b"aeiouy".contains(&byte.to_ascii_lowercase());
-    let has_digit = bytes.iter().any(u8::is_ascii_digit);
-    bytes.len() >= MIN_TOKEN_LEN
-        && (bytes.windows(2).filter(is_change).count() >= 3
-            || bytes.windows(if has_digit { 5 } else { 7 }).any(|run| run.iter().all(is_consonant)))
+    token.as_bytes().windows(in_a_row).any(|run| run.iter().all(is_consonant))
 }

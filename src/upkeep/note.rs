@@ -38,6 +38,7 @@ impl Note {
         let kind = match reach {
             Reach::Stream(Stream::Posts) | Reach::Wide if sender.list().is_some() => "list",
             Reach::Stream(stream) => stream.as_str(),
+            Reach::Implied => "mailings",
             Reach::Wide if *place != Place::Inbox => "wide",
             Reach::Wide | Reach::All | Reach::Person => "all",
         };
@@ -63,7 +64,7 @@ impl Note {
             Reach::Stream(Stream::Letters | Stream::Codes | Stream::Receipts) => true,
             // One writer in a group, or one visitor of a contact form.
             Reach::Stream(Stream::Posts | Stream::Notices) => sender.writer_and_origin().is_some(),
-            Reach::Stream(Stream::Mailings) => false,
+            Reach::Stream(Stream::Mailings) | Reach::Implied => false,
             Reach::Wide | Reach::All | Reach::Person => sender.list().is_none(),
         };
         let is_urgent =

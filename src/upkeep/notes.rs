@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{job::Job, note::Note, texts::Texts};
 use crate::{
-    choices::{Choice, Choices, Place, Reach, now},
+    choices::{Choice, Choices, Place, now},
     classify::Stream,
     dovecot::doveadm::{Error, INBOX, Query},
     home::{Ledger, NOTE_FIELD, Secret},
@@ -84,7 +84,7 @@ fn wanted_notes(
     let mut hosts: HashMap<&str, &Choice> = HashMap::new();
     for choice in in_force.iter().filter(|choice| choice.place == Place::Unwanted) {
         let host = hosts.entry(choice.sender.as_str()).or_insert(choice);
-        if host.reach != Reach::Stream(Stream::Mailings) {
+        if host.reach.stream() != Some(Stream::Mailings) {
             *host = choice;
         }
     }
