@@ -55,13 +55,19 @@ elsif string :comparator "i;octet" :is "${source}" "${prefix}${newsletters}" { s
 elsif string :comparator "i;octet" :is "${source}" "${prefix}${lists}" { set "from" "lists"; }
 elsif string :comparator "i;octet" :is "${source}" "${prefix}${unwanted}" { set "from" "unwanted"; }
 elsif string :comparator "i;octet" :is "${source}" "${unsubscribe}" { set "from" "unsubscribe"; }
-elsif string :is "${to}" "other" { stop; }
 elsif string :comparator "i;ascii-casemap" :regex "${source}" "(^|[./])(junk|spam|junk e-?mail|junk mail)($|[./])" {
     set "from" "junk";
 } else {
     # A message that was moved before still comes from there, after a stay in Trash or elsewhere.
     if hasflag :matches "nosolicit-moved-*" { set :lower "from" "${1}"; }
     if specialuse_exists "${source}" "\\Junk" { set "from" "junk"; }
+}
+
+# Mail that has been in Junk never leads to a request to unsubscribe, unless the user takes it for good.
+if string :is "${to}" "inbox" {
+    removeflag "nosolicit-from-junk";
+} elsif string :is "${from}" "junk" {
+    addflag "nosolicit-from-junk";
 }
 
 if allof (string :is "${to}" "inbox", exists "X-Nosolicit-Note") {

@@ -5,7 +5,7 @@
 //! an error, a length, and the bytes. Root trusts none of them, and ends the process at a deadline.
 
 use std::{
-    ffi::OsString,
+    ffi::{CString, OsString},
     io::{self, ErrorKind, Read, Write},
     os::unix::process::CommandExt,
     path::Path,
@@ -13,7 +13,7 @@ use std::{
     time::Duration,
 };
 
-use nix::unistd::{Gid, Uid, setgroups, setresgid, setresuid};
+use nix::unistd::{Gid, Uid, User, initgroups, setgroups, setresgid, setresuid};
 
 use crate::{
     child::{Running, own_program},
@@ -31,6 +31,8 @@ const CHANGE: &str = "change";
 pub struct Owner {
     pub uid: u32,
     pub gid: u32,
+    /// Whether it is a user of the system, who also has the groups that the system lists.
+    pub has_groups: bool,
 }
 
 /// Root's end.
@@ -45,9 +47,12 @@ impl Agent {
         Self::start(CHANGE, path, owner)
     }
 
-    fn start(task: &str, path: &Path, Owner { uid, gid }: Owner) -> io::Result<Self> {
+    fn start(task: &str, path: &Path, Owner { uid, gid, has_groups }: Owner) -> io::Result<Self> {
         let mut command = Command::new(own_program()?);
-        command.arg0(AGENT).args([task, &uid.to_string(), &gid.to_string()]).arg(path);
+        command
+            .arg0(AGENT)
+            .args([task, &uid.to_string(), &gid.to_string(), &has_groups.to_string()])
+            .arg(path);
         // Ctrl+C is for the command, which may want to finish its work.
         command.env_clear().current_dir("/").process_group(0);
         Running::start(command, DEADLINE).map(Self)
@@ -79,7 +84,7 @@ fn explained(error: io::Error) -> io::Error {
     }
 }
 
-/// The agent's own work. The arguments are the task, the user, the group and the path.
+/// The agent's own work. The arguments are the task, the parts of [`Owner`] and the path.
 pub fn serve(args: &[OsString]) -> io::Result<()> {
     let mut output = io::stdout().lock();
     let result = work(args, &mut output);
@@ -88,11 +93,11 @@ pub fn serve(args: &[OsString]) -> io::Result<()> {
 
 fn work(args: &[OsString], output: &mut impl Write) -> io::Result<()> {
     let id = |text: &OsString| text.to_str()?.parse().ok();
-    let [task, uid, gid, path] = args else {
+    let [task, uid, gid, has_groups, path] = args else {
         return Err(ErrorKind::InvalidInput.into());
     };
     let (uid, gid) = id(uid).zip(id(gid)).ok_or(ErrorKind::InvalidInput)?;
-    become_user(Uid::from_raw(uid), Gid::from_raw(gid))?;
+    become_user(Uid::from_raw(uid), Gid::from_raw(gid), has_groups == "true")?;
     let path = Path::new(path);
     if task == READ {
         return send(output, Ok(&store::read(path)?));
@@ -104,12 +109,15 @@ fn work(args: &[OsString], output: &mut impl Write) -> io::Result<()> {
     send(output, Ok(&[]))
 }
 
-fn become_user(user: Uid, group: Gid) -> io::Result<()> {
+fn become_user(user: Uid, group: Gid, has_groups: bool) -> io::Result<()> {
     // To the system, the highest id means "leave it as it is".
     if user.is_root() || [user.as_raw(), group.as_raw()].contains(&u32::MAX) {
         return Err(io::Error::other("the mailbox belongs to root, which Dovecot does not allow"));
     }
-    setgroups(&[group])?;
+    match has_groups.then(|| User::from_uid(user)).transpose()?.flatten() {
+        Some(User { name, .. }) => initgroups(&CString::new(name)?, group)?,
+        None => setgroups(&[group])?,
+    }
     setresgid(group, group, group)?;
     Ok(setresuid(user, user, user)?)
 }

@@ -21,8 +21,6 @@ use crate::{
 
 pub const FILE_NAME: &str = "nosolicit-ledger.json";
 const VERSION: u32 = 1;
-/// Large providers give a sender two days to act on a request.
-const TIME_TO_ACT: u64 = 2 * 24 * 3600;
 /// The fields that tell one message from another. Storing or moving a message changes none of them.
 const TELLING_FIELDS: [&str; 7] =
     ["Message-ID", "Date", "From", "Subject", "List-Unsubscribe", "DKIM-Signature", "Received"];
@@ -34,6 +32,8 @@ pub struct Ledger {
     pub secret: Secret,
     /// The ids of the texts of the notes that have been in the folder.
     pub shown: BTreeSet<String>,
+    /// How many notes have been moved to the inbox. Its change calls `upkeep` to remove them.
+    pub notes_moved: u64,
     /// By the [`fingerprint`] of their message.
     pub requests: BTreeMap<String, Request>,
     /// How each sender's latest request ended.
@@ -48,7 +48,10 @@ pub struct Ledger {
 #[serde(default)]
 pub struct Request {
     pub moved: u64,
-    pub is_from_junk: bool,
+    /// Whom the move was about, as a choice names them.
+    pub sender: Option<String>,
+    /// Whether it is marked as spam, or came from Junk.
+    pub is_spam: bool,
     /// How often the sender could not be reached, and when that was first and last.
     pub failures: u32,
     pub first_failure: u64,
@@ -67,11 +70,6 @@ impl Outcome {
     pub fn was_sent(&self) -> bool {
         self.report.result == RequestResult::Sent
     }
-
-    /// Whether the sender may still be acting on it, so that asking again would be of no use.
-    pub fn is_recent(&self, now: u64) -> bool {
-        now < self.time.saturating_add(TIME_TO_ACT)
-    }
 }
 
 impl Ledger {
@@ -85,7 +83,9 @@ impl Content for Ledger {
         let mut ledger = match bytes.trim_ascii() {
             b"" => Self::default(),
             text => serde_json::from_slice(text).map_err(|why| {
-                io::Error::other(format!("it is damaged ({why}); remove it, which loses no choice"))
+                io::Error::other(format!(
+                    "it is damaged ({why}); remove it, and empty the folder of notes"
+                ))
             })?,
         };
         if ledger.version > VERSION {

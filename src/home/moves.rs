@@ -64,17 +64,18 @@ pub fn record_move(
     if from == Folder::Unsubscribe {
         home.ledger().change(|ledger| Ok(ledger.requests.remove(&fingerprint(header))))?;
     }
+    let mail = Mail::delivered(header, login);
     let changes = match (from, to.place()) {
         // Spam has forged senders, and people move it about to train their spam filter.
         (Folder::Junk, _) | (_, None) => Vec::new(),
         (Folder::Other, Some(to)) if to != Place::Unwanted => Vec::new(),
         (_, Some(to)) => {
             let moved = Move { from: from.place(), to, date: Date::today() };
-            learn(&home.choices(), &Mail::delivered(header, login), moved)?
+            learn(&home.choices(), &mail, moved)?
         }
     };
     if to == Folder::Unsubscribe {
-        record_consent(home, header, from == Folder::Junk)?;
+        record_consent(home, header, &mail, from == Folder::Junk)?;
     }
     Ok(changes)
 }
@@ -89,22 +90,36 @@ pub fn learn(file: &HomeFile<Choices>, mail: &Mail, moved: Move) -> Result<Vec<C
 }
 
 fn take_back(home: &Home, choice_id: &str) -> Result<Vec<Change>, FileError> {
-    home.choices().change(|choices| {
+    let changes = home.choices().change(|choices| {
         let choice = choices.in_force().into_iter().find(|it| id_of_choice(it) == choice_id);
         if let Some(choice) = &choice {
             choices.forget(&choice.sender, |reach| choice.reach.replaces(reach));
         }
         Ok(Vec::from_iter(choice.map(Change::TakenBack)))
-    })
+    })?;
+    if changes.is_empty() {
+        home.ledger().change(|ledger| {
+            ledger.notes_moved = ledger.notes_moved.wrapping_add(1);
+            Ok(())
+        })?;
+    }
+    Ok(changes)
 }
 
-fn record_consent(home: &Home, header: &Header, is_from_junk: bool) -> Result<(), FileError> {
+fn record_consent(
+    home: &Home,
+    header: &Header,
+    mail: &Mail,
+    is_from_junk: bool,
+) -> Result<(), FileError> {
     home.ledger().change(|ledger| {
         if ledger.requests.len() >= MAX_REQUESTS {
             let why = format!("{MAX_REQUESTS} requests are waiting; is nosolicit upkeep running?");
             return Err(io::Error::other(why));
         }
-        let request = Request { moved: now(), is_from_junk, ..Request::default() };
+        let sender = mail.sender_for(Place::Unwanted).map(ToString::to_string);
+        let is_spam = mail.is_spam || is_from_junk;
+        let request = Request { moved: now(), sender, is_spam, ..Request::default() };
         ledger.requests.insert(fingerprint(header), request);
         Ok(())
     })

@@ -136,7 +136,7 @@ impl Batches<'_> {
         let Some(first) = self.journal.undone_from.take() else {
             return Ok(());
         };
-        self.clean(Query::folder(INBOX).and(&["uid", &format!("{first}:{}", u32::MAX - 1)]))
+        self.clean(Query::folder(INBOX).uids_from(first))
     }
 
     /// `sort` touches no message that has one of our keywords, so all of them are its own work.

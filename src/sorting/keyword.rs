@@ -8,6 +8,8 @@ const PREFIX: &str = "nosolicit-";
 pub const CHOSEN: &str = "nosolicit-chosen";
 /// It looks like a note, and was moved to the inbox.
 pub const NOTE: &str = "nosolicit-note";
+/// It has been in Junk, and not in the inbox since.
+pub const FROM_JUNK: &str = "nosolicit-from-junk";
 /// Its sender was asked to stop.
 pub const UNSUBSCRIBED: &str = "$unsubscribed";
 

@@ -1,5 +1,7 @@
 //! What the work on one mailbox has at hand, and what it reports.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -7,7 +9,7 @@ use crate::{
         Site,
         doveadm::{Error, Mailbox, StateFile},
     },
-    home::Home,
+    home::{Home, Outcome, Secret},
     unsubscribe::Report,
 };
 
@@ -31,6 +33,10 @@ pub struct Memory {
     pub due: Option<u64>,
     /// The times of the requests of the last day.
     pub requests: Vec<u64>,
+    /// What each sender answered lately. Whatever fails in the home, nobody is then asked twice.
+    pub answers: BTreeMap<String, Outcome>,
+    /// A copy of the ledger's, so that our notes are still known if that is lost.
+    pub secret: Secret,
 }
 
 impl Memory {

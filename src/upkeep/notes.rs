@@ -24,6 +24,10 @@ struct Present {
 
 pub fn renew(job: &mut Job<'_>) -> Result<(), Error> {
     let (choices, mut ledger) = (job.home.choices().read()?, job.home.ledger().read()?);
+    let lacks_secret = ledger.secret.is_empty();
+    if lacks_secret {
+        ledger.secret = job.memory.secret.clone();
+    }
     let folder = &job.site.folders.choices;
     let present = own_notes(job, &ledger.secret, Query::folder(folder))?;
     let taken_back =
@@ -45,14 +49,16 @@ pub fn renew(job: &mut Job<'_>) -> Result<(), Error> {
         job.done.added = to_add.len();
         return Ok(());
     }
-    if !to_add.is_empty() && ledger.secret.is_empty() {
-        ledger.secret = job.home.ledger().change(|ledger| {
-            if ledger.secret.is_empty() {
-                ledger.secret = Secret::new()?;
+    if lacks_secret && !wanted.is_empty() {
+        ledger.secret = job.home.ledger().change(|current| {
+            if current.secret.is_empty() {
+                current.secret =
+                    if ledger.secret.is_empty() { Secret::new()? } else { ledger.secret.clone() };
             }
-            Ok(ledger.secret.clone())
+            Ok(current.secret.clone())
         })?;
     }
+    job.memory.secret = ledger.secret.clone();
     // A full quota may let only some in. Those are dealt with all the same.
     let added = add(job, &ledger.secret, to_add);
     let now_present = match job.done.added {
@@ -107,7 +113,6 @@ fn wanted_notes(
         match note {
             Some(note) => notes.push(note),
             None if choices.is_off() => {}
-            None if outcome.is_recent(now()) && outcome.was_sent() => {}
             None => _ = outdated.insert(sender.clone()),
         }
     }

@@ -15,12 +15,14 @@ use crate::{
     choices::{Place, Sender, now},
     dovecot::doveadm::{Error, Query},
     home::{Outcome, Request, fingerprint},
-    sorting::{Mail, keyword},
+    sorting::keyword,
     unsubscribe::{self, Reason, Report, RequestResult, isolated},
 };
 
 const DAY: u64 = 24 * 3600;
 const MAX_REQUESTS_A_DAY: usize = 100;
+/// Large providers give a sender two days to act on a request. We do not ask again before that.
+const TIME_TO_ACT: u64 = 2 * DAY;
 /// The pause after the first failure, in seconds. It doubles with each further one.
 const FIRST_PAUSE: u64 = 5 * 60;
 /// How many of a sender's messages are tried, if the first ones allow no request.
@@ -64,7 +66,7 @@ impl Queue<'_> {
                 job.done.due += 1;
             } else if started.elapsed() > TIME_FOR_MAILBOX {
                 job.memory.come_back_at(time);
-            } else if let Err(error) = self.serve(job, sender.as_ref(), messages) {
+            } else if let Err(error) = self.serve(job, &sender, messages) {
                 job.done.failures.push(error);
             }
         }
@@ -75,41 +77,36 @@ impl Queue<'_> {
     fn serve(
         &self,
         job: &mut Job<'_>,
-        sender: Option<&Sender>,
+        sender: &str,
         mut messages: Vec<Waiting>,
     ) -> Result<(), Error> {
         // The user may have moved some out since the run began.
         let ledger = job.home.ledger().read()?;
         messages.retain(|it| ledger.requests.get(&it.fingerprint) == Some(&it.request));
-        let earlier = sender.and_then(|sender| ledger.outcomes.get(sender.as_str()));
-        if earlier.is_some_and(|it| it.was_sent() && it.is_recent(now())) {
-            return finish(job, &messages, true);
-        }
-        let Some(report) = self.ask(job, &messages)? else {
-            return Ok(());
-        };
         let time = now();
-        let failing_since = messages
-            .iter()
-            .filter(|it| it.request.failures > 0)
-            .map(|it| it.request.first_failure)
-            .min();
-        if report.result == RequestResult::TryAgain
-            && failing_since.is_none_or(|it| time < it.saturating_add(DAY))
-        {
-            job.done.reports.push(report);
-            return note_failure(job, &messages, time);
-        }
-        let is_sent = report.result == RequestResult::Sent;
-        let report = Report {
-            result: if is_sent { report.result } else { RequestResult::Impossible },
-            ..report
+        job.memory.answers.retain(|_, answer| time < answer.time + TIME_TO_ACT);
+        let outcome = match job.memory.answers.get(sender) {
+            _ if messages.is_empty() => return Ok(()),
+            Some(answer) => answer.clone(),
+            None => {
+                let Some(report) = self.ask(job, &messages)? else {
+                    return Ok(());
+                };
+                let Some(outcome) = conclude(job, &messages, report)? else {
+                    return Ok(());
+                };
+                if outcome.report.status.is_some() {
+                    job.memory.answers.insert(sender.to_owned(), outcome.clone());
+                    job.memory_file.write(&job.memory)?;
+                }
+                outcome
+            }
         };
-        job.done.reports.push(report.clone());
-        if let Some(sender) = sender {
+        let is_sent = outcome.was_sent();
+        if let Ok(sender) = Sender::parse(sender) {
             let had_choice =
-                job.home.choices().read()?.of(sender).any(|it| it.place == Place::Unwanted);
-            let outcome = Outcome { time, had_choice, report };
+                job.home.choices().read()?.of(&sender).any(|it| it.place == Place::Unwanted);
+            let outcome = Outcome { had_choice, ..outcome };
             job.home
                 .ledger()
                 .change(|ledger| Ok(ledger.outcomes.insert(sender.to_string(), outcome)))?;
@@ -120,7 +117,7 @@ impl Queue<'_> {
     /// Tries the latest messages until one leads to a request. It gives no report if they are gone,
     /// or if the day's limit is reached.
     fn ask(&self, job: &mut Job<'_>, messages: &[Waiting]) -> Result<Option<Report>, Error> {
-        if !messages.is_empty() && messages.iter().all(|it| it.is_spam) {
+        if messages.iter().all(|it| it.is_spam) {
             return Ok(Some(Report::of_obstacle(Reason::Spam, "It is spam, or came from Junk.")));
         }
         let mut first_refusal = None;
@@ -174,7 +171,7 @@ pub fn due_at(request: &Request, wait: u64) -> u64 {
 
 /// The messages that have the user's consent, by their sender and from the oldest. The consent to
 /// a message that has been deleted since is dropped.
-fn waiting(job: &Job<'_>) -> Result<BTreeMap<Option<Sender>, Vec<Waiting>>, Error> {
+fn waiting(job: &Job<'_>) -> Result<BTreeMap<String, Vec<Waiting>>, Error> {
     // A move is recorded after it is made, so each of these is in the folder by now, or gone.
     let requests = job.home.ledger().read()?.requests;
     let mut by_sender: BTreeMap<_, Vec<Waiting>> = BTreeMap::new();
@@ -185,9 +182,9 @@ fn waiting(job: &Job<'_>) -> Result<BTreeMap<Option<Sender>, Vec<Waiting>>, Erro
     let found = job.mailbox.collect(&query, |stored| {
         let fingerprint = fingerprint(&stored.header);
         let request = requests.get(&fingerprint)?.clone();
-        let mail = Mail::delivered(&stored.header, Some(job.mailbox.user));
-        let is_spam = mail.is_spam || request.is_from_junk;
-        let sender = mail.sender_for(Place::Unwanted).cloned();
+        let is_spam = request.is_spam || stored.has_flag(keyword::FROM_JUNK);
+        // Messages without a sender's address have nothing in common.
+        let sender = request.sender.clone().unwrap_or_else(|| fingerprint.clone());
         Some((sender, Waiting { uid: stored.uid, fingerprint, request, is_spam }))
     })?;
     let mut gone = requests.clone();
@@ -202,6 +199,25 @@ fn waiting(job: &Job<'_>) -> Result<BTreeMap<Option<Sender>, Vec<Waiting>>, Erro
         })?;
     }
     Ok(by_sender)
+}
+
+/// The outcome of a request, or `None` if it is to be tried again.
+fn conclude(
+    job: &mut Job<'_>,
+    messages: &[Waiting],
+    mut report: Report,
+) -> Result<Option<Outcome>, Error> {
+    let time = now();
+    if report.result == RequestResult::TryAgain {
+        let mut failed = messages.iter().filter(|it| it.request.failures > 0);
+        if failed.all(|it| time < it.request.first_failure.saturating_add(DAY)) {
+            job.done.reports.push(report);
+            return note_failure(job, messages, time).map(|()| None);
+        }
+        report.result = RequestResult::Impossible;
+    }
+    job.done.reports.push(report.clone());
+    Ok(Some(Outcome { time, had_choice: false, report }))
 }
 
 fn note_failure(job: &mut Job<'_>, messages: &[Waiting], time: u64) -> Result<(), Error> {

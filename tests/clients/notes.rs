@@ -56,6 +56,9 @@ fn choices_have_notes_that_take_them_back() {
     ann.run("upkeep").ok();
     assert_eq!((notes(ann), ann.count("Mine")), (both_read.to_vec(), 2));
 
+    fs::remove_file(site.dovecot.home("ann").join("nosolicit-ledger.json")).unwrap();
+    assert_eq!((ann.run("upkeep").ok(), notes(ann)), (String::new(), both_read.to_vec()));
+
     imap.relocate("All mail", "Choices", "INBOX");
     assert_eq!(listed(&site), ["unwanted hello@shop.example mailings"]);
     assert_eq!(ann.run("upkeep").ok(), "ann@example.org: removed 1 note\n");
@@ -64,7 +67,9 @@ fn choices_have_notes_that_take_them_back() {
     ann.run("choices set hello@shop.example inbox --stream mailings").ok();
     assert_eq!(notes(ann), ["Choices: Mailings from hello@shop.example go to the inbox \\Seen"]);
     // The note on the earlier choice no longer speaks for this one.
+    ann.run("upkeep").ok();
     imap.relocate("Mailings", "Mine", "INBOX");
+    assert_eq!(ann.run("upkeep").ok(), "ann@example.org: removed 1 note\n");
     assert_eq!(listed(&site), ["inbox hello@shop.example mailings"]);
     site.dovecot.assert_quiet();
 }

@@ -39,13 +39,16 @@ fn fill(dovecot: &Dovecot, count: usize) {
     run(Command::new("chown").args(["-R", "nobody:nogroup"]).arg(maildir));
 }
 
-/// A command whose `doveadm` runs these lines of shell in place of each move. `$REAL` is the real one.
+/// A command whose `doveadm` runs these lines of shell before each move.
 fn with_moves_that(mailbox: Mailbox<'_>, script: &str, args: &str) -> Command {
+    with_doveadm(mailbox, &format!("if [ \"$3\" = move ]; then\n{script}\nfi"), args)
+}
+
+/// A command whose `doveadm` runs these lines of shell first. `$REAL` is the real one.
+fn with_doveadm(mailbox: Mailbox<'_>, script: &str, args: &str) -> Command {
     let folder = mailbox.dovecot.file("bin");
     fs::create_dir_all(&folder).unwrap();
-    let text = format!(
-        "#!/bin/bash\nREAL=/usr/bin/doveadm\nif [ \"$3\" = move ]; then\n{script}\nfi\nexec $REAL \"$@\"\n"
-    );
+    let text = format!("#!/bin/bash\nREAL=/usr/bin/doveadm\n{script}\nexec $REAL \"$@\"\n");
     fs::write(folder.join("doveadm"), text).unwrap();
     fs::set_permissions(folder.join("doveadm"), fs::Permissions::from_mode(0o755)).unwrap();
     let mut command = mailbox.command(args);
@@ -195,6 +198,21 @@ fn dovecot_sort_finishes_its_batch_at_ctrl_c_and_its_work_after_a_kill() {
     wait_until("the first run to move", || dovecot.file("dovecot.conf.moving").exists());
     assert_has(&ann.run("sort --apply").err, "another sort is at work");
     assert!(first.0.wait().unwrap().success());
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn dovecot_sort_goes_on_when_the_user_removes_mail_meanwhile() {
+    let dovecot = Dovecot::start("");
+    let ann = Mailbox { dovecot: &dovecot, user: READER };
+    fill(&dovecot, 1200);
+    assert_eq!(ann.count("INBOX"), 1200);
+    // The first fetch waits at a full pipe while two messages go, one of them the last.
+    let script = "if [ \"$5\" = fetch ] && mkdir \"$2.once\" 2>/dev/null; then set -o pipefail\n\
+                  $REAL \"$@\" | { head -c 1; $REAL -c \"$2\" expunge -u \"$7\" mailbox INBOX uid 1000,1200; cat; }\n\
+                  exit; fi";
+    assert_has(&ran(&mut with_doveadm(ann, script, "sort --apply")).ok(), "moved 1198 messages");
+    assert_eq!([ann.count("INBOX"), ann.count("Newsletters")], [0, 1198]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The whole way of a request to unsubscribe: signed mail through Postfix and Dovecot, a move,
 //! `upkeep`, and the sender's web server.
 
-use std::fs;
+use std::{fs, os::unix::fs::PermissionsExt};
 
 use harness::{
     mail::Mail,
@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::{
     choices::listed,
     imap::Imap,
-    mailbox::{Mailbox, assert_has},
+    mailbox::{Mailbox, Ran, assert_has},
     site::{MailSite, READER},
 };
 
@@ -43,10 +43,15 @@ impl Scene {
         way.windows(2).for_each(|step| self.imap.relocate(subject, step[0], step[1]));
     }
 
+    #[track_caller]
     fn upkeep(&self, wait: &str, flags: &str) -> String {
+        self.try_upkeep(wait, flags).ok()
+    }
+
+    fn try_upkeep(&self, wait: &str, flags: &str) -> Ran {
         let file = self.site.dovecot.file("nosolicit.toml");
         fs::write(&file, format!("{}wait = '{wait}'\n", self.mailer.config())).unwrap();
-        self.ann().run(&format!("upkeep -c {}{flags}", file.display())).ok()
+        self.ann().run(&format!("upkeep -c {}{flags}", file.display()))
     }
 
     /// The folder and the flags of the message whose subject begins so.
@@ -132,6 +137,12 @@ fn dovecot_asks_only_on_the_users_own_move_of_genuine_mail() {
     scene.imap.relocate("five", "Newsletters", "Unsubscribe");
 
     scene.upkeep("0s", "");
+    assert_eq!(
+        scene.place_of("We could not"),
+        "Choices: We could not ask junk@shop.example to stop"
+    );
+    scene.imap.relocate("two", "Unwanted", "Unsubscribe");
+    scene.upkeep("0s", "");
     assert_eq!(scene.mailer.web.connections(), 0);
     for (subject, folder) in [
         ("two", "Unwanted"),
@@ -144,12 +155,29 @@ fn dovecot_asks_only_on_the_users_own_move_of_genuine_mail() {
     }
     for subject in [
         "Mailings from unsigned@shop.example go to Unwanted",
-        "We could not ask junk@shop.example to stop",
+        "Mailings from junk@shop.example go to Unwanted",
     ] {
         assert_eq!(scene.place_of(subject), format!("Choices: {subject}"));
     }
     let notes = scene.ann().texts("Choices");
     assert!(notes.contains("/u/by-hand\n") && !notes.contains("/u/junk"), "{notes}");
+}
+
+#[test]
+#[ignore = "needs real servers"]
+fn dovecot_asks_no_sender_twice_if_the_home_cannot_be_written() {
+    let mut scene = Scene::start();
+    scene.mailer.web.set_answer(Answer::Status(405));
+    scene.receive("news", "one", &WAY);
+    let ledger = scene.site.dovecot.home("ann").join("nosolicit-ledger.json");
+    fs::set_permissions(&ledger, fs::Permissions::from_mode(0o400)).unwrap();
+    for _ in 0..2 {
+        assert_has(&scene.try_upkeep("0s", "").err, "Permission denied");
+    }
+    fs::set_permissions(&ledger, fs::Permissions::from_mode(0o600)).unwrap();
+    scene.upkeep("0s", "");
+    assert_has(&scene.ann().texts("Choices"), "refused our request");
+    assert_eq!((scene.mailer.web.paths().len(), scene.ann().count("Unwanted")), (1, 1));
 }
 
 #[test]

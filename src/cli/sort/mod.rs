@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     choices::{Date, Sender},
-    dovecot::doveadm::{Account, Doveadm},
+    dovecot::doveadm::Doveadm,
     inbox::{self, Judge, Selection, Sorted, Task, Watcher},
 };
 
@@ -76,7 +76,7 @@ pub fn run(config: Option<&Path>, args: Args) -> Result<Status, Failure> {
     for user in &users {
         watcher.begin(user);
         let account = doveadm.account(user);
-        if args.all_users && account.as_ref().is_ok_and(Account::is_of_system) {
+        if args.all_users && account.as_ref().is_ok_and(|account| account.is_of_system) {
             continue;
         }
         let judge = account.and_then(|account| Judge::new(settings.clone(), account));

@@ -1,6 +1,6 @@
 //! The commands on one user's folders and messages.
 
-use std::{fmt::Write, ops::ControlFlow};
+use std::{collections::HashMap, fmt::Write, ops::ControlFlow};
 
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,7 @@ use crate::{
 };
 
 pub const INBOX: &str = "INBOX";
+const MAX_RESTARTS: usize = 20;
 /// The line with which `doveadm fetch text` begins.
 const TEXT_LABEL: &[u8] = b"text:\n";
 
@@ -43,6 +44,15 @@ impl Query {
     pub fn and(mut self, words: &[&str]) -> Self {
         self.0.extend(words.iter().map(|&word| word.to_owned()));
         self
+    }
+
+    /// The messages from this number on. `*` would mean the last one, even if that is lower.
+    pub fn uids_from(self, first: u32) -> Self {
+        self.and(&["uid", &format!("{first}:{}", u32::MAX - 1)])
+    }
+
+    fn only_folder(&self) -> Option<&str> {
+        self.0.get(1).map(String::as_str).filter(|name| !name.contains(['*', '%']))
     }
 
     /// An argument may have 128 KiB, which is room for 10,000 numbers.
@@ -85,21 +95,23 @@ struct StoredRow {
     flags: String,
     #[serde(default, rename = "date.received.unixtime")]
     received: String,
-    #[serde(default)]
-    hdr: String,
+    hdr: Option<String>,
 }
 
 impl StoredRow {
-    fn into_stored(self) -> Option<Stored> {
+    /// It is `None` if a value is missing, or is the next row's.
+    fn into_stored(self, uid: u32) -> Option<Stored> {
+        let text = self.hdr.filter(|it| it.is_empty() || it.ends_with('\n'))?;
         let mut header = Header::default();
-        for field in fields_of(self.hdr.as_bytes()).filter(|field| !field.name().is_empty()) {
+        for field in fields_of(text.as_bytes()).filter(|field| !field.name().is_empty()) {
             header.add(field.name(), &field.value());
         }
+        let flags = self.flags.split_whitespace().map(str::to_owned).collect();
         Some(Stored {
             folder: self.mailbox,
-            uid: self.uid.parse().ok()?,
-            flags: self.flags.split_whitespace().map(str::to_owned).collect(),
-            received: self.received.parse().unwrap_or_default(),
+            uid,
+            flags,
+            received: self.received.parse().ok()?,
             header,
         })
     }
@@ -190,15 +202,39 @@ impl Mailbox<'_> {
     }
 
     /// Gives `visit` each message as it comes, until it has seen enough. No flag changes.
+    ///
+    /// If the user removes a message meanwhile, doveadm leaves out a value, and all later ones slip
+    /// into the wrong column. The command is then started again, behind that message.
     pub fn fetch(
         self,
         query: &Query,
         mut visit: impl FnMut(Stored) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let args = self.args(&["fetch"], &["mailbox uid flags date.received.unixtime hdr"], query);
-        self.doveadm.rows(&args, &[], |row: StoredRow| {
-            row.into_stored().map_or(ControlFlow::Continue(()), &mut visit)
-        })
+        let (mut last_uids, mut failures) = (HashMap::<String, u32>::new(), 0);
+        loop {
+            let rest = match query.only_folder().and_then(|folder| last_uids.get(folder)) {
+                Some(&last) => query.clone().uids_from(last.saturating_add(1)),
+                None => query.clone(),
+            };
+            let args =
+                self.args(&["fetch"], &["mailbox uid flags date.received.unixtime hdr"], &rest);
+            let mut has_slipped = false;
+            let result = self.doveadm.rows(&args, &[], |row: StoredRow| {
+                let last = last_uids.entry(row.mailbox.clone()).or_default();
+                let Some(uid) = row.uid.parse().ok().filter(|uid: &u32| *uid > *last) else {
+                    return ControlFlow::Continue(());
+                };
+                *last = uid;
+                let stored = row.into_stored(uid);
+                has_slipped = stored.is_none();
+                stored.map_or(ControlFlow::Break(()), &mut visit)
+            });
+            match result {
+                Err(Error::Expunged) if failures < MAX_RESTARTS => failures += 1,
+                Ok(()) if has_slipped => {}
+                result => return result,
+            }
+        }
     }
 
     /// What `keep` makes of each message, if anything.
@@ -233,7 +269,12 @@ impl Mailbox<'_> {
 
     /// Keeps flags and dates. If it is ended halfway, messages can be in both folders.
     pub fn move_to(self, folder: &str, query: &Query) -> Result<(), Error> {
-        self.doveadm.run(&self.args(&["move"], &[folder], query), &[])
+        let args = self.args(&["move"], &[folder], query);
+        // If the user has removed one meanwhile, a second run moves any that are left.
+        match self.doveadm.run(&args, &[]) {
+            Err(Error::Expunged) => self.doveadm.run(&args, &[]),
+            result => result,
+        }
     }
 
     pub fn save(self, folder: &str, message: &[u8]) -> Result<(), Error> {

@@ -31,6 +31,8 @@ const UNTIL_THE_END: Duration = Duration::from_secs(7 * 24 * 3600);
 pub enum Error {
     #[error("Dovecot knows no such user; give the name with which the user logs in")]
     UnknownUser,
+    #[error("messages were removed while doveadm worked on them; run this again")]
+    Expunged,
     #[error("{0}")]
     Failed(String),
 }
@@ -145,6 +147,10 @@ fn failure(status: Option<i32>, complaint: &str) -> Error {
     let mut causes = complaint.lines().filter_map(|line| {
         ["Error: ", "Fatal: ", "Panic: "].iter().find_map(|level| Some(line.split_once(level)?.1))
     });
+    if causes.clone().next().is_some() && causes.clone().all(|cause| cause.contains("was expunged"))
+    {
+        return Error::Expunged;
+    }
     let cause = causes.next().or(complaint.lines().next()).unwrap_or("it was ended");
     let advice = if cause.contains("auth-userdb") && !cause.contains("Permission denied") {
         "; start Dovecot first"

@@ -2,8 +2,8 @@
 
 use std::{
     collections::HashMap,
-    ops::ControlFlow,
-    path::{Path, PathBuf},
+    ops::{ControlFlow, Range},
+    path::PathBuf,
 };
 
 use nix::unistd::geteuid;
@@ -18,22 +18,21 @@ use crate::{
 /// Room for a million names.
 const MAX_OUTPUT_LEN: usize = 256 << 20;
 
+/// The ids that Linux systems give to people. Directory services use some above [`NOBODY`].
+const PEOPLES_IDS: Range<u32> = 1000..NOBODY;
+const NOBODY: u32 = 65534;
+
 /// One user, as the user database has it.
 #[derive(Clone, Debug)]
 pub struct Account {
     /// The name under which Dovecot knows the user, which may differ from the one that was typed.
     pub user: String,
     pub home: Option<Home>,
+    /// Whether it is a service's account, such as `nobody`, which Dovecot lists but which has no mail.
+    pub is_of_system: bool,
 }
 
 impl Account {
-    /// Whether it is an account of the system, such as `nobody`, which can have no mailbox.
-    pub fn is_of_system(&self) -> bool {
-        self.home
-            .as_ref()
-            .is_some_and(|it| ["/", "/nonexistent"].iter().any(|no| it.folder == Path::new(no)))
-    }
-
     pub fn home(&self) -> Result<&Home, Error> {
         let advice = "the mailbox has no home for its choices; set Dovecot's mail_home";
         self.home.as_ref().ok_or_else(|| Error::Failed(advice.into()))
@@ -79,10 +78,17 @@ impl Doveadm {
                 Error::Failed(format!("the user has no {name}; set Dovecot's mail_{name}"))
             })
         };
-        let owner = Owner { uid: id("uid")?, gid: id("gid")? };
+        let owner = Owner {
+            uid: id("uid")?,
+            gid: id("gid")?,
+            has_groups: fields.contains_key("system_groups_user"),
+        };
+        let is_of_system =
+            owner.has_groups && !PEOPLES_IDS.contains(&owner.uid) && owner.uid <= NOBODY;
         let owner = Some(owner).filter(|_| geteuid().is_root());
         let folder = fields.get("home").map(PathBuf::from).filter(|home| home.is_absolute());
         Ok(Account {
+            is_of_system,
             user: fields.remove("user").filter(|it| is_name(it)).unwrap_or_else(|| user.to_owned()),
             home: folder.map(|folder| Home { folder, owner }),
         })
