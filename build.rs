@@ -11,14 +11,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "milter")]
     automata::write()?;
-    if can_pack_relocations() {
+    if is_for_recent_glibc() {
+        // These spare each start 400 KB of relocations to read, and the loading of libgcc_s.
         println!("cargo::rustc-link-arg-bins=-Wl,-z,pack-relative-relocs");
+        println!("cargo::rustc-link-arg-bins=-Wl,--whole-archive,-lgcc_eh,--no-whole-archive");
     }
     Ok(())
 }
 
-/// Packed relocations spare each start of the program 400 KB of reading. glibc knows them from 2.36 on.
-fn can_pack_relocations() -> bool {
+/// Whether the program is for this host, and that has glibc 2.36 or later, which knows packed relocations.
+fn is_for_recent_glibc() -> bool {
     let is_native = std::env::var("HOST") == std::env::var("TARGET");
     let output = std::process::Command::new("getconf").arg("GNU_LIBC_VERSION").output();
     let version = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned());

@@ -1,7 +1,7 @@
 //! nosolicit beside other milters, which take turns so that all meet the same machine.
 
 use std::{
-    env,
+    env, fs,
     path::{Path, PathBuf},
     process::Command,
 };
@@ -16,7 +16,7 @@ use harness::{
 };
 
 use crate::{
-    CLIENTS, DNS, bare, daemon, deliver, idle, in_parallel, median, mib, newsletter, personal,
+    CLIENTS, DNS, NOSOLICIT, bare, deliver, idle, in_parallel, median, mib, newsletter, personal,
     ratio_by_rounds, seconds,
 };
 
@@ -35,14 +35,20 @@ struct Contender<'a> {
 /// Starts the milters and checks that each does its work. `measure` gets nosolicit first, then
 /// any baseline, and then the peers.
 fn with_contenders(measure: impl FnOnce(&[Contender<'_>])) {
-    let ours = daemon("");
+    // A file that the linker has just written is mapped in larger pieces than an installed one.
+    let folder = scratch_in(env!("CARGO_TARGET_TMPDIR").as_ref());
+    let start_copy = |program: &str, name: &str| {
+        let copy = folder.path().join(name);
+        fs::copy(program, &copy).unwrap();
+        Daemon::start(copy.to_str().unwrap(), &crate::site(""))
+    };
+    let ours = start_copy(NOSOLICIT, "ours");
     let header = deliver(&ours.socket, &newsletter());
     assert_eq!(header.matches("result=found").count(), 4, "{header}");
     assert!(header.contains("alt.nosolicit.newsletter"), "{header}");
     assert_eq!(deliver(&ours.socket, &personal()).as_bytes(), personal().header);
 
-    let baseline =
-        env::var("NOSOLICIT_BASELINE").map(|program| Daemon::start(&program, &crate::site("")));
+    let baseline = env::var("NOSOLICIT_BASELINE").map(|program| start_copy(&program, "baseline"));
 
     let address = free_address();
     let mut command = Command::new(env::current_exe().unwrap());

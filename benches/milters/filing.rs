@@ -8,7 +8,7 @@ use std::{
     process::Command,
 };
 
-use harness::process::run;
+use harness::process::{run, scratch_in};
 
 use crate::{
     NOSOLICIT, daemon, deliver, dovecot::Dovecot, imap::Imap, mailboxes::fill, median, newsletter,
@@ -63,11 +63,20 @@ fn deliver_many(dovecot: &Dovecot, user: &str, message: &str) -> f64 {
     seconds(|| (0..DELIVERIES).for_each(|_| one())) / DELIVERIES as f64
 }
 
-pub fn run_all() {
-    let dovecot = Dovecot::start("");
+fn start(settings: &str) -> Dovecot {
+    let dovecot = Dovecot::start(settings);
     dovecot.set_up(&[]);
     fs::write(dovecot.file("reader.c"), READER).unwrap();
     run(Command::new("cc").arg("-o").arg(dovecot.file("reader")).arg(dovecot.file("reader.c")));
+    dovecot
+}
+
+pub fn run_all() {
+    // The target folder is on a disk, which the sandbox's own are not.
+    let disk = scratch_in(env!("CARGO_TARGET_TMPDIR").as_ref());
+    run(Command::new("chown").arg("nobody").arg(disk.path()));
+    let location = format!("mail_location = maildir:{}/%n", disk.path().display());
+    let (on_disk, dovecot) = (start(&format!("{location}\nmail_fsync = optimized\n")), start(""));
     let whole = String::from_utf8(newsletter().bytes()).unwrap().replace('\r', "");
     let (_, body) = whole.split_once("\n\n").unwrap();
     let header = deliver(&daemon("").socket, &newsletter()).replace('\r', "");
@@ -78,22 +87,29 @@ pub fn run_all() {
         "| Through Dovecot | With nosolicit | With a program that only reads | Ratio (95% range) |"
     );
     println!("|---|--:|--:|--:|");
-    compare(&dovecot, "A delivery", DELIVERY_ROUNDS, |user| {
-        let choices =
-            crate::repeated(SENDERS, |n| format!("unwanted news@shop{n}.example mailings\n"));
-        fs::write(dovecot.home(user).join("nosolicit-choices.txt"), choices).unwrap();
-        deliver_many(&dovecot, user, &message)
-    });
-    compare(&dovecot, "One move of 1,000 messages from 50 senders", MOVE_ROUNDS, |user| {
-        fill(&dovecot.home(user), MOVED, |n| {
-            format!("From: news@shop{}.example\r\n{message}", n % SENDERS)
+    for (dovecot, name) in [(&on_disk, "A delivery to disk"), (&dovecot, "A delivery to memory")] {
+        compare(dovecot, name, DELIVERY_ROUNDS, |user| {
+            let choices =
+                crate::repeated(SENDERS, |n| format!("unwanted news@shop{n}.example mailings\n"));
+            fs::write(dovecot.home(user).join("nosolicit-choices.txt"), choices).unwrap();
+            deliver_many(dovecot, user, &message)
         });
-        let mut imap = Imap::log_in(&dovecot, &format!("{user}@example.org"));
-        imap.command("SELECT INBOX");
-        let time = seconds(|| _ = imap.command("MOVE 1:* Unwanted"));
-        fs::remove_dir_all(dovecot.home(user).join("Maildir/.Unwanted/cur")).unwrap();
-        time
-    });
+    }
+    compare(
+        &dovecot,
+        "One move of 1,000 messages from 50 senders, in memory",
+        MOVE_ROUNDS,
+        |user| {
+            fill(&dovecot.home(user), MOVED, |n| {
+                format!("From: news@shop{}.example\r\n{message}", n % SENDERS)
+            });
+            let mut imap = Imap::log_in(&dovecot, &format!("{user}@example.org"));
+            imap.command("SELECT INBOX");
+            let time = seconds(|| _ = imap.command("MOVE 1:* Unwanted"));
+            fs::remove_dir_all(dovecot.home(user).join("Maildir/.Unwanted/cur")).unwrap();
+            time
+        },
+    );
     let changes = dovecot.log().matches("nosolicit: choice made").count();
     assert_eq!(changes, MOVE_ROUNDS * SENDERS);
 }

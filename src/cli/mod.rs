@@ -78,11 +78,11 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let program = env::args_os().next().unwrap_or_default();
+    let mut args = env::args_os();
+    let (program, args): (_, Vec<_>) = (args.next().unwrap_or_default(), args.collect());
     let result = if Path::new(&program).ends_with(crate::choices::PROGRAM) {
-        choices::run_for_sieve(&choices::ForSieve::parse())
+        choices::run_for_sieve(&args)
     } else if program == crate::home::AGENT {
-        let args: Vec<_> = env::args_os().skip(1).collect();
         crate::home::serve(&args).map(|()| Status::Success).map_err(Failure::system)
     } else {
         run(Cli::parse())

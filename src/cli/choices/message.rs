@@ -2,6 +2,7 @@
 
 use std::{
     env,
+    ffi::OsString,
     fmt::Display,
     io::{self, IsTerminal, Write},
     process, thread,
@@ -40,23 +41,31 @@ pub enum OnMessage {
 }
 
 /// All that a Sieve script can ask for. It cannot name a file.
-#[derive(clap::Parser)]
-#[command(name = PROGRAM, about = "The steps of \"nosolicit choices\" that Dovecot runs")]
-pub enum ForSieve {
-    /// Print the place and the flags for the message on standard input
+enum ForSieve {
+    /// Print the place and the flags for the message.
     Place,
-    /// Record that the message on standard input was moved, and print each change of a choice
-    Moved {
-        /// A place, unsubscribe, junk or other
-        #[arg(value_parser = Folder::parse)]
-        from: Folder,
-        /// The same
-        #[arg(value_parser = Folder::parse)]
-        to: Folder,
-    },
+    /// Record the message's move, and print each change of a choice.
+    Moved { from: Folder, to: Folder },
     /// The scripts of 0.3.0 use these.
-    #[command(flatten)]
     Earlier(OnMessage),
+}
+
+impl ForSieve {
+    /// Starting clap would take a tenth of the program's time.
+    fn parse(args: &[OsString]) -> Option<Self> {
+        let words: Vec<&str> = args.iter().map(|arg| arg.to_str()).collect::<Option<_>>()?;
+        Some(match words[..] {
+            ["place"] => Self::Place,
+            ["moved", from, to] => {
+                Self::Moved { from: Folder::parse(from).ok()?, to: Folder::parse(to).ok()? }
+            }
+            ["ask"] => Self::Earlier(OnMessage::Ask),
+            ["learn", place] => {
+                Self::Earlier(OnMessage::Learn { place: Place::parse(place).ok()?, from: None })
+            }
+            _ => return None,
+        })
+    }
 }
 
 pub fn run(
@@ -75,12 +84,17 @@ pub fn run(
     }
 }
 
-pub fn run_for_sieve(action: &ForSieve) -> Result<(), Failure> {
+pub fn run_for_sieve(args: &[OsString]) -> Result<(), Failure> {
+    let action = ForSieve::parse(args).ok_or_else(|| {
+        let usage =
+            format!("{PROGRAM} is for Dovecot, and takes place, moved FROM TO, ask or learn PLACE");
+        Failure::Other(Status::Usage, usage)
+    })?;
     let (header, login) = (read_header()?, login());
     let home = own_home()?;
     let mail = || Mail::delivered(&header, login.as_deref());
     let filing = || read(&home.choices(), MAX_NAMED_LINES).map(|it| sorting::file(&mail(), &it));
-    match *action {
+    match action {
         ForSieve::Place => {
             let filing = filing()?;
             let seen = if filing.is_read { " \\Seen" } else { "" };

@@ -4,6 +4,7 @@ mod file;
 mod message;
 
 use std::{
+    ffi::OsString,
     io::{self, BufWriter, IsTerminal, Write},
     path::PathBuf,
 };
@@ -11,7 +12,6 @@ use std::{
 use clap::ValueHint;
 use nix::unistd::{getegid, geteuid, setresgid, setresuid};
 
-pub use self::message::ForSieve;
 use self::{file::MAX_NAMED_LINES, message::OnMessage};
 use super::{
     exit::{Failure, Status},
@@ -130,9 +130,9 @@ fn act(action: Action, file: &HomeFile<Choices>, login: Option<String>) -> Resul
     Ok(())
 }
 
-pub fn run_for_sieve(action: &ForSieve) -> Result<Status, Failure> {
+pub fn run_for_sieve(args: &[OsString]) -> Result<Status, Failure> {
     give_up_real_ids()?;
-    message::run_for_sieve(action).map(|()| Status::Success)
+    message::run_for_sieve(args).map(|()| Status::Success)
 }
 
 /// Makes the effective user and group the only ones. Dovecot 2.4 leaves root as the real user.

@@ -88,7 +88,7 @@ impl Report<'_> {
         writeln!(out, "  {staying:width$}  {:>4}  would stay in the inbox", share(staying))?;
         for (_, kept) in Kept::NAMES {
             if let Some(count) = plan.kept.get(kept) {
-                writeln!(out, "  {:width$}        {count} of them {}", "", because(*kept))?;
+                writeln!(out, "  {:width$}        {count} of them, {}", "", because(*kept))?;
             }
         }
 
@@ -178,10 +178,10 @@ fn top_senders(sorted: &Sorted) -> Vec<(&Sender, &SenderCount)> {
 
 fn because(kept: Kept) -> &'static str {
     match kept {
-        Kept::Handled => "for being flagged, answered, deleted or a draft",
-        Kept::Own => "for being the user's own mail",
-        Kept::Filed => "for having been filed or moved before",
-        Kept::Needed => "for being letters, one-time codes or receipts",
+        Kept::Handled => "as they are flagged, answered, deleted or drafts",
+        Kept::Own => "as they are the user's own mail",
+        Kept::Filed => "as they were filed or moved before",
+        Kept::Needed => "as they are letters, one-time codes or receipts",
     }
 }
 
