@@ -19,13 +19,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     Ok(())
 }
 
-/// Whether the program is for this host, and that has glibc 2.36 or later, which knows packed relocations.
+/// Whether the program uses this host's glibc, and that is 2.36 or later, which knows packed
+/// relocations.
 fn is_for_recent_glibc() -> bool {
     let is_native = std::env::var("HOST") == std::env::var("TARGET");
     let output = std::process::Command::new("getconf").arg("GNU_LIBC_VERSION").output();
     let version = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned());
     let minor = version.ok().and_then(|it| it.trim().strip_prefix("glibc 2.")?.parse::<u32>().ok());
-    is_native && minor.is_some_and(|minor| minor >= 36)
+    let is_static =
+        std::env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|it| it.contains("crt-static"));
+    is_native && !is_static && minor.is_some_and(|minor| minor >= 36)
 }
 
 #[cfg(feature = "milter")]

@@ -24,7 +24,7 @@ static OUR_KEYS: LazyLock<Regex> = LazyLock::new(|| {
         |sieve_(after\d*|plugins|global_extensions|execute_bin_dir)|\w*nosolicit_\w+
         |imapsieve_mailbox\d+_(name|causes|before)|sieve|imap_sieve|sieve_(extprograms|imapsieve)
         |vnd\.dovecot\.\w+|envelope|environment|fileinto|ihave|imap4flags|mailbox|regex|subaddress
-        |variables)$";
+        |special-use|variables)$";
     Regex::new(&format!("(?x){keys}")).expect("the expression is valid")
 });
 const OUR_VALUES: [&str; 12] = [

@@ -26,7 +26,7 @@ fn as_root(asker: &Asker, prelude: &str, options: &[&str]) -> Command {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs root"]
 fn root_is_given_up_for_good_before_the_message_is_read() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -71,7 +71,7 @@ fn root_is_given_up_for_good_before_the_message_is_read() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs root"]
 fn nothing_is_read_or_sent_if_root_cannot_be_given_up() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");

@@ -12,7 +12,7 @@ use serde_json::json;
 use super::{Asker, linking_to, report_of};
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn the_request_is_one_bare_post_and_a_dry_run_makes_none() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -43,7 +43,7 @@ fn the_request_is_one_bare_post_and_a_dry_run_makes_none() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn each_answer_has_its_result_and_causes_no_second_request() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -77,7 +77,7 @@ fn each_answer_has_its_result_and_causes_no_second_request() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_server_that_never_finishes_is_given_up() {
     let mailers =
         [Answer::Silence, Answer::Endless("", "HTTP/1.1 102 Processing\r\n\r\n")].map(|answer| {
@@ -103,7 +103,7 @@ fn a_server_that_never_finishes_is_given_up() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_request_goes_only_to_an_address_that_is_allowed() {
     let mailer = Mailer::start();
     let allowing = |networks: &str| {
@@ -130,7 +130,7 @@ fn a_request_goes_only_to_an_address_that_is_allowed() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_server_must_be_up_and_show_a_trusted_certificate_for_its_name() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");

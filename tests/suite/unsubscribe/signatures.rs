@@ -23,7 +23,7 @@ fn signature_of(signed: &str) -> &str {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_signature_holds_however_the_message_is_stored() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -50,7 +50,7 @@ fn a_signature_holds_however_the_message_is_stored() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn no_request_is_sent_for_a_changed_message_or_a_weak_signature() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -90,7 +90,7 @@ fn no_request_is_sent_for_a_changed_message_or_a_weak_signature() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn one_good_signature_among_several_is_enough_if_it_covers_both_fields() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -107,7 +107,7 @@ fn one_good_signature_among_several_is_enough_if_it_covers_both_fields() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_signature_with_a_length_covers_only_that_much_of_the_body() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -119,7 +119,7 @@ fn a_signature_with_a_length_covers_only_that_much_of_the_body() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_signature_must_not_have_expired_when_the_message_arrived() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "");
@@ -139,7 +139,7 @@ fn a_signature_must_not_have_expired_when_the_message_arrived() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_signature_that_our_own_prefix_broke_is_told_apart() {
     let mailer = Mailer::start();
     let asker = Asker::of(&mailer, "[[rule]]\nkeywords = 'a.b'\nsubject_prefix = '[Bulk] '");
@@ -151,7 +151,7 @@ fn a_signature_that_our_own_prefix_broke_is_told_apart() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_failing_resolver_means_another_try_or_the_next_resolver() {
     let mailer = Mailer::start();
     let signed: String = mailer.signer.sign(&unsigned(&mailer));
@@ -176,7 +176,7 @@ fn a_failing_resolver_means_another_try_or_the_next_resolver() {
 }
 
 #[test]
-#[ignore]
+#[ignore = "needs real servers"]
 fn a_resolver_can_be_asked_over_tls() {
     let mailer = Mailer::start();
     let (certificates, address) = (Certificates::issue(), free_address());
