@@ -36,11 +36,10 @@ pub fn fill(home: &Path, count: usize, message: impl Fn(usize) -> String) {
 pub fn sort() {
     let dovecot = dovecot_with(&[], "");
     let headers = [newsletter(), personal()].map(|mail| String::from_utf8(mail.header).unwrap());
-    // The first 57% are newsletters, so that doveadm can name them as one range.
     let newsletters = MESSAGES * 57 / 100;
     let fresh = |name: &str| {
         fill(&dovecot.home(name), MESSAGES, |n| {
-            let header = headers[usize::from(n >= newsletters)].trim_end();
+            let header = headers[usize::from(n % 100 >= 57)].trim_end();
             format!("From: news@shop{}.example\r\n{header}\r\n\r\nText.\r\n", n % 2000)
         });
         let mailbox =
@@ -54,6 +53,8 @@ pub fn sort() {
         fs::remove_dir_all(dovecot.home(name)).unwrap();
     };
 
+    let ranges: Vec<String> =
+        (0..MESSAGES).step_by(100).map(|n| format!("{}:{}", n + 1, n + 57)).collect();
     let ann = fresh("ann");
     let alone = seconds(|| {
         let mut fetch = Command::new("doveadm");
@@ -69,10 +70,7 @@ pub fn sort() {
             "INBOX",
         ]);
         assert!(fetch.status().unwrap().success());
-        ann.doveadm(
-            "move",
-            &["Newsletters", "mailbox", "INBOX", "uid", &format!("1:{newsletters}")],
-        );
+        ann.doveadm("move", &["Newsletters", "mailbox", "INBOX", "uid", &ranges.join(",")]);
     });
     finish("ann", ann);
 

@@ -49,7 +49,9 @@ elsif string :comparator "i;octet" :is "${target}" "${prefix}${lists}" { set "to
 elsif string :comparator "i;octet" :is "${target}" "${prefix}${unwanted}" { set "to" "unwanted"; }
 elsif string :comparator "i;octet" :is "${target}" "${unsubscribe}" { set "to" "unsubscribe"; }
 
+# "own" says that it comes from one of the user's other folders.
 set "from" "other";
+set "own" "no";
 if string :comparator "i;octet" :is "${source}" "INBOX" { set "from" "inbox"; }
 elsif string :comparator "i;octet" :is "${source}" "${prefix}${newsletters}" { set "from" "newsletters"; }
 elsif string :comparator "i;octet" :is "${source}" "${prefix}${lists}" { set "from" "lists"; }
@@ -58,9 +60,29 @@ elsif string :comparator "i;octet" :is "${source}" "${unsubscribe}" { set "from"
 elsif string :comparator "i;ascii-casemap" :regex "${source}" "(^|[./])(junk|spam|junk e-?mail|junk mail)($|[./])" {
     set "from" "junk";
 } else {
+    set "own" "yes";
     # A message that was moved before still comes from there, after a stay in Trash or elsewhere.
     if hasflag :matches "nosolicit-moved-*" { set :lower "from" "${1}"; }
     if specialuse_exists "${source}" "\\Junk" { set "from" "junk"; }
+}
+
+# Mail that went from one of those to Unwanted is moved back by a move to one of those, unless that
+# deletes it.
+if hasflag "nosolicit-from-own" {
+    if not string :is "${to}" ["other", "unwanted", "unsubscribe"] {
+        removeflag "nosolicit-from-own";
+    } elsif allof (
+        string :is "${to}" "other",
+        string :is "${from}" ["unwanted", "unsubscribe"],
+        not string :comparator "i;ascii-casemap" :regex "${target}" "(^|[./])(trash|deleted|junk|spam)",
+        not specialuse_exists "${target}" "\\Trash",
+        not specialuse_exists "${target}" "\\Junk"
+    ) {
+        set "to" "back";
+        removeflag ["nosolicit-from-own", "nosolicit-moved-unwanted"];
+    }
+} elsif allof (string :is "${own}" "yes", string :is "${to}" ["unwanted", "unsubscribe"]) {
+    addflag "nosolicit-from-own";
 }
 
 # Mail that has been in Junk never leads to a request to unsubscribe, unless the user takes it for good.
@@ -78,7 +100,7 @@ if allof (string :is "${to}" "inbox", exists "X-Nosolicit-Note") {
     allof (string :is "${from}" ["other", "junk", "${to}"], not string :is "${to}" ["unwanted", "unsubscribe"])
 ) {
     stop;
-} elsif not anyof (string :is "${to}" "other", string :is "${from}" "junk") {
+} elsif not anyof (string :is "${to}" ["other", "back"], string :is "${from}" "junk") {
     removeflag ["nosolicit-moved-inbox", "nosolicit-moved-newsletters", "nosolicit-moved-lists",
                 "nosolicit-moved-unwanted"];
     if string :is "${to}" "unsubscribe" {

@@ -24,6 +24,8 @@ pub enum Folder {
     Of(Place),
     Unsubscribe,
     Junk,
+    /// One of the user's own, to which a message returns from Unwanted.
+    Back,
     Other,
 }
 
@@ -32,6 +34,7 @@ impl Folder {
         match text {
             "unsubscribe" => Ok(Self::Unsubscribe),
             "junk" => Ok(Self::Junk),
+            "back" => Ok(Self::Back),
             "other" => Ok(Self::Other),
             _ => Place::parse(text).map(Self::Of),
         }
@@ -42,7 +45,7 @@ impl Folder {
         match self {
             Self::Of(place) => Some(place),
             Self::Unsubscribe => Some(Place::Unwanted),
-            Self::Junk | Self::Other => None,
+            Self::Junk | Self::Back | Self::Other => None,
         }
     }
 }
@@ -66,6 +69,9 @@ pub fn record_move(
     }
     let mail = Mail::delivered(header, login);
     let changes = match (from, to.place()) {
+        _ if to == Folder::Back => {
+            home.choices().change(|choices| Ok(sorting::unlearn_unwanted(&mail, choices)))?
+        }
         // Spam has forged senders, and people move it about to train their spam filter.
         (Folder::Junk, _) | (_, None) => Vec::new(),
         (Folder::Other, Some(to)) if to != Place::Unwanted => Vec::new(),

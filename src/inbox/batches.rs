@@ -1,7 +1,9 @@
 //! Moves the messages of a [`Plan`] in batches, out of the inbox or back into it.
 //!
-//! A message gets its keywords first and is moved then, so that no moved message lacks the keyword
-//! by which `--undo` finds it. A [`Journal`] names the batch under way. If a move is ended halfway,
+//! The messages get their keywords first and are moved then, so that none lacks the keyword by
+//! which `--undo` finds it. A [`Journal`] names those and the batch under way.
+//!
+//! If a move is ended halfway,
 //! that batch can be in both folders. The copies cannot be told from other mail for certain, so
 //! none is ever removed.
 
@@ -21,8 +23,8 @@ use crate::{
 };
 
 /// Each batch costs a look at the whole folder, so a larger inbox gets larger batches.
-const BATCHES: usize = 16;
-const BATCH_LEN: std::ops::RangeInclusive<usize> = 500..=5000;
+const BATCHES: usize = 10;
+const BATCH_LEN: std::ops::RangeInclusive<usize> = 500..=10_000;
 
 /// The command's view of the work.
 pub trait Watcher {
@@ -62,26 +64,26 @@ pub struct Batches<'a> {
 impl Batches<'_> {
     pub fn apply(mut self, plan: &Plan) -> Result<(), Error> {
         self.clean_undone()?;
-        let earlier = self.journal.unfinished.clone();
-        let mut is_whole = true;
-        for (&place, groups) in &plan.moves {
+        'places: for (&place, groups) in &plan.moves {
             let (folder, sorted) = (self.folders.of(place), keyword::sorted_to(place));
             self.mailbox.need_folder(folder)?;
             for (keywords, uids) in groups {
-                is_whole &= self.in_batches(plan, place, uids, |this, batch| {
-                    this.journal.unfinished = earlier.iter().chain(batch).copied().collect();
-                    this.journal_file.write(&this.journal)?;
-                    let query = Query::folder(INBOX).uids(batch).and(&NOT_HANDLED);
-                    this.mailbox.add_flags(keywords, &query)?;
-                    this.mailbox.move_to(folder, &query.and(&["keyword", &sorted]))
+                if self.watcher.is_interrupted() {
+                    break 'places;
+                }
+                self.journal.unfinished.extend(uids);
+                self.journal_file.write(&self.journal)?;
+                let query = |uids| Query::folder(INBOX).uids(uids).and(&NOT_HANDLED);
+                for uids in uids.chunks(Query::MAX_UIDS) {
+                    self.mailbox.add_flags(keywords, &query(uids))?;
+                }
+                self.in_batches(plan, place, uids, |mailbox, batch| {
+                    mailbox.move_to(folder, &query(batch).and(&["keyword", &sorted]))
                 })?;
             }
         }
-        self.journal.unfinished = earlier;
-        if is_whole {
-            self.clean_unfinished()?;
-        }
-        self.close()
+        self.clean_unfinished()?;
+        self.journal_file.remove()
     }
 
     pub fn undo(mut self, plan: &Plan) -> Result<(), Error> {
@@ -90,44 +92,45 @@ impl Batches<'_> {
         for (&place, groups) in &plan.moves {
             let (folder, sorted) = (self.folders.of(place), keyword::sorted_to(place));
             for uids in groups.values() {
-                self.in_batches(plan, place, uids, |this, batch| {
-                    this.journal_file.write(&this.journal)?;
-                    let query = Query::folder(folder).uids(batch).and(&["keyword", &sorted]);
-                    this.mailbox.move_to(INBOX, &query)
+                self.in_batches(plan, place, uids, |mailbox, batch| {
+                    mailbox.move_to(
+                        INBOX,
+                        &Query::folder(folder).uids(batch).and(&["keyword", &sorted]),
+                    )
                 })?;
             }
         }
         self.clean_undone()?;
-        self.close()
+        self.journal_file.remove()
     }
 
-    /// Says whether it got to the end.
-    fn in_batches(
+    fn in_batches<'u>(
         &mut self,
         plan: &Plan,
         place: Place,
-        uids: &[u32],
-        mut move_batch: impl FnMut(&mut Self, &[u32]) -> Result<(), Error>,
-    ) -> Result<bool, Error> {
+        uids: &'u [u32],
+        move_batch: impl Fn(Mailbox<'_>, &'u [u32]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let total = Place::ALL.into_iter().map(|place| plan.moves_of(place)).sum();
         let batch_len = (plan.messages / BATCHES).clamp(*BATCH_LEN.start(), *BATCH_LEN.end());
         for batch in uids.chunks(batch_len) {
             if self.watcher.is_interrupted() {
-                return Ok(false);
+                break;
             }
             self.watcher.show("moved", self.moved.values().sum(), total);
             self.journal.batch_len = batch.len();
             self.journal.folder = self.folders.of(place).to_owned();
-            move_batch(self, batch)?;
+            self.journal_file.write(&self.journal)?;
+            move_batch(self.mailbox, batch)?;
             *self.moved.entry(place).or_default() += batch.len();
         }
-        Ok(true)
+        Ok(())
     }
 
-    /// Takes our keywords off what an earlier run marked and never moved.
+    /// Takes our keywords off what was marked and never moved.
     fn clean_unfinished(&mut self) -> Result<(), Error> {
         let uids = Vec::from_iter(std::mem::take(&mut self.journal.unfinished));
-        uids.chunks(*BATCH_LEN.end())
+        uids.chunks(Query::MAX_UIDS)
             .try_for_each(|uids| self.clean(Query::folder(INBOX).uids(uids)))
     }
 
@@ -147,14 +150,5 @@ impl Batches<'_> {
         let mut keywords = vec![keyword::CHOSEN.to_owned(), first, second, third];
         keywords.extend(BuiltInClass::all().map(keyword::of_class));
         self.mailbox.remove_flags(&keywords, &query)
-    }
-
-    /// No batch is under way any more. An interrupted run may leave an earlier one's work, though.
-    fn close(self) -> Result<(), Error> {
-        if self.journal.unfinished.is_empty() {
-            self.journal_file.remove()
-        } else {
-            self.journal_file.write(&Journal { batch_len: 0, ..self.journal })
-        }
     }
 }

@@ -110,6 +110,12 @@ pub fn learn(mail: &Mail, moved: Move, choices: &mut Choices) -> Result<Vec<Chan
     Ok(changes)
 }
 
+/// Undoes a move to Unwanted, for a message that returns to a folder which is no place of ours.
+pub fn unlearn_unwanted(mail: &Mail, choices: &mut Choices) -> Vec<Change> {
+    let moved = Move { from: Some(Place::Unwanted), to: Place::Inbox, date: None };
+    if mail.teaches_nothing() { Vec::new() } else { take_back(mail, moved, choices) }
+}
+
 /// Whether the message goes to Newsletters or Lists, not out of Unwanted, while such mail is unwanted.
 fn is_only_tidying(mail: &Mail, moved: Move, choices: &Choices) -> bool {
     let stream = if mail.may_be_offer { Stream::Mailings } else { mail.stream };

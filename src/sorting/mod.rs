@@ -17,7 +17,7 @@ pub use self::{
     classes::SiteClasses,
     cover::choice_for,
     filing::{Filing, Reason, file},
-    learning::{Change, Move, learn},
+    learning::{Change, Move, learn, unlearn_unwanted},
     mail::Mail,
 };
 

@@ -13,8 +13,6 @@ use crate::{
 
 /// The most notes that one run adds to a mailbox. Each takes a call of `doveadm`.
 const MAX_ADDED: usize = 100;
-/// How many messages one command names.
-const MAX_UIDS: usize = 5000;
 
 /// One of our own notes in a folder.
 struct Present {
@@ -130,7 +128,7 @@ fn own_notes(job: &Job<'_>, secret: &Secret, query: Query) -> Result<Vec<Present
 
 fn remove(job: &mut Job<'_>, folder: &str, notes: &[&Present]) -> Result<(), Error> {
     let uids: Vec<u32> = notes.iter().map(|note| note.uid).collect();
-    for uids in uids.chunks(MAX_UIDS) {
+    for uids in uids.chunks(Query::MAX_UIDS) {
         if !job.is_dry_run {
             // The fields are asked for again in case the folder has been replaced meanwhile.
             let is_note = ["header", NOTE_FIELD, "", "not", "header", "Received", ""];
@@ -172,7 +170,7 @@ fn settle(
         if was_shown { !had.contains(&present.uid) } else { !is_urgent }
     };
     let uids: Vec<u32> = present.iter().filter(is_to_be_read).map(|note| note.uid).collect();
-    for uids in uids.chunks(MAX_UIDS) {
+    for uids in uids.chunks(Query::MAX_UIDS) {
         job.mailbox
             .add_flags(&["\\Seen".into()], &Query::folder(&job.site.folders.choices).uids(uids))?;
     }

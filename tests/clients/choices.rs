@@ -170,11 +170,15 @@ fn choices_are_undone_by_moving_back_even_through_trash() {
         "namespace inbox {\ninbox = yes\nmailbox Bin {\nspecial_use = \\Junk\nauto = create\n}\n}\n",
     );
     imap.command("CREATE Trash");
+    imap.command("CREATE Work");
     site.place_of("bea@firm.example", "letter", "User-Agent: Mutt\n");
     for (way, expected) in [
         (&["INBOX", "Unwanted"][..], &["unwanted bea@firm.example all person"][..]),
         (&["Unwanted", "Trash", "INBOX"], &[]),
-        (&["INBOX", "Bin", "Unwanted"], &[]),
+        (&["INBOX", "Work", "Unwanted", "Trash"], &["unwanted bea@firm.example all person"]),
+        (&["Trash", "Work"], &[]),
+        (&["Work", "Unwanted", "Work"], &[]),
+        (&["Work", "Bin", "Unwanted"], &[]),
     ] {
         way.windows(2).for_each(|step| imap.relocate("letter", step[0], step[1]));
         assert_eq!(listed(&site), expected, "{way:?}");

@@ -3,6 +3,7 @@
 use std::{
     fs,
     io::Write,
+    os::unix::fs::PermissionsExt,
     process::{Command, Stdio},
 };
 
@@ -49,6 +50,17 @@ impl Ran {
 pub fn command(dovecot: &Dovecot, args: &str) -> Command {
     let mut command = Command::new(NOSOLICIT);
     command.args(args.split(' ')).arg("--dovecot").arg(dovecot.file("dovecot.conf"));
+    command
+}
+
+/// The command, with a `doveadm` that runs these lines of shell first. `$REAL` is the real one.
+pub fn with_doveadm(dovecot: &Dovecot, mut command: Command, script: &str) -> Command {
+    let folder = dovecot.file("bin");
+    fs::create_dir_all(&folder).unwrap();
+    let text = format!("#!/bin/bash\nREAL=/usr/bin/doveadm\n{script}\nexec $REAL \"$@\"\n");
+    fs::write(folder.join("doveadm"), text).unwrap();
+    fs::set_permissions(folder.join("doveadm"), fs::Permissions::from_mode(0o755)).unwrap();
+    command.env("PATH", format!("{}:/usr/bin:/usr/sbin", folder.display()));
     command
 }
 

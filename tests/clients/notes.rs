@@ -8,7 +8,7 @@ use crate::{
     choices::{listed, site_with_choices},
     dovecot::{Dovecot, by_version},
     imap::Imap,
-    mailbox::{Mailbox, assert_has, command, dovecot_with, ran},
+    mailbox::{Mailbox, assert_has, command, dovecot_with, ran, with_doveadm},
     sieve::NEWSLETTER,
     site::READER,
 };
@@ -138,6 +138,12 @@ fn dovecot_upkeep_serves_every_mailbox_whatever_one_of_them_does() {
     assert_has(&some(), "ann@example.org: removed 1 note");
     assert_eq!((some(), ann.count("Choices"), cy.count("Choices")), (String::new(), 1, 103));
     assert!(!dovecot.doctor().contains("warning upkeep"));
+
+    // An idle run lists the users, their homes and their folders, and opens no mailbox by itself.
+    fs::remove_file(dovecot.home("bob").join("nosolicit-choices.txt")).unwrap();
+    let count = "echo >>\"$2.calls\"";
+    assert_eq!(ran(&mut with_doveadm(&dovecot, command(&dovecot, "upkeep"), count)).ok(), "");
+    assert_eq!(fs::read_to_string(dovecot.file("dovecot.conf.calls")).unwrap(), "\n\n\n");
 
     fs::remove_file(dovecot.home("cy").join("nosolicit-choices.txt")).unwrap();
     assert_eq!(some(), "cy@example.org: removed 103 notes\n");

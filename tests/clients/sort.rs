@@ -13,7 +13,7 @@ use crate::{
     NOSOLICIT,
     dovecot::{Dovecot, by_version},
     imap::Imap,
-    mailbox::{Mailbox, assert_has, command, dovecot_with, ran},
+    mailbox::{Mailbox, assert_has, command, dovecot_with, ran, with_doveadm},
     sieve::{LIST, NEWSLETTER},
     site::READER,
 };
@@ -41,19 +41,11 @@ fn fill(dovecot: &Dovecot, count: usize) {
 
 /// A command whose `doveadm` runs these lines of shell before each move.
 fn with_moves_that(mailbox: Mailbox<'_>, script: &str, args: &str) -> Command {
-    with_doveadm(mailbox, &format!("if [ \"$3\" = move ]; then\n{script}\nfi"), args)
-}
-
-/// A command whose `doveadm` runs these lines of shell first. `$REAL` is the real one.
-fn with_doveadm(mailbox: Mailbox<'_>, script: &str, args: &str) -> Command {
-    let folder = mailbox.dovecot.file("bin");
-    fs::create_dir_all(&folder).unwrap();
-    let text = format!("#!/bin/bash\nREAL=/usr/bin/doveadm\n{script}\nexec $REAL \"$@\"\n");
-    fs::write(folder.join("doveadm"), text).unwrap();
-    fs::set_permissions(folder.join("doveadm"), fs::Permissions::from_mode(0o755)).unwrap();
-    let mut command = mailbox.command(args);
-    command.env("PATH", format!("{}:/usr/bin:/usr/sbin", folder.display()));
-    command
+    with_doveadm(
+        mailbox.dovecot,
+        mailbox.command(args),
+        &format!("if [ \"$3\" = move ]; then\n{script}\nfi"),
+    )
 }
 
 #[test]
@@ -171,6 +163,7 @@ fn dovecot_sort_finishes_its_batch_at_ctrl_c_and_its_work_after_a_kill() {
     let stopped = ran(&mut with_moves_that(ann, "kill -INT $PPID; sleep 0.2", "sort --apply"));
     assert_eq!((stopped.status, counts()), (75, [700, 500]));
     assert_has(&stopped.out, "moved 500 messages");
+    assert_eq!(ann.content().iter().filter(|line| line.contains("nosolicit")).count(), 500);
 
     // A move that is killed has copied its messages, and not yet removed them.
     let half_a_move = "$REAL \"$1\" \"$2\" copy \"${@:4}\"; kill -KILL $PPID; exit 1";
@@ -211,7 +204,10 @@ fn dovecot_sort_goes_on_when_the_user_removes_mail_meanwhile() {
     let script = "if [ \"$5\" = fetch ] && mkdir \"$2.once\" 2>/dev/null; then set -o pipefail\n\
                   $REAL \"$@\" | { head -c 1; $REAL -c \"$2\" expunge -u \"$7\" mailbox INBOX uid 1000,1200; cat; }\n\
                   exit; fi";
-    assert_has(&ran(&mut with_doveadm(ann, script, "sort --apply")).ok(), "moved 1198 messages");
+    assert_has(
+        &ran(&mut with_doveadm(&dovecot, ann.command("sort --apply"), script)).ok(),
+        "moved 1198 messages",
+    );
     assert_eq!([ann.count("INBOX"), ann.count("Newsletters")], [0, 1198]);
 }
 

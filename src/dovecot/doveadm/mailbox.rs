@@ -1,6 +1,6 @@
 //! The commands on one user's folders and messages.
 
-use std::{collections::HashMap, fmt::Write, ops::ControlFlow};
+use std::{collections::HashMap, ops::ControlFlow};
 
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,8 @@ use crate::{
 };
 
 pub const INBOX: &str = "INBOX";
+/// One argument may have 128 KiB.
+const RANGES_IN_ARGUMENT: usize = 5000;
 const MAX_RESTARTS: usize = 20;
 /// The line with which `doveadm fetch text` begins.
 const TEXT_LABEL: &[u8] = b"text:\n";
@@ -33,6 +35,9 @@ impl Folders {
 pub struct Query(Vec<String>);
 
 impl Query {
+    /// A command line may have 2 MiB.
+    pub const MAX_UIDS: usize = 100_000;
+
     pub fn folder(name: &str) -> Self {
         Self(vec!["mailbox".into(), name.into()])
     }
@@ -55,18 +60,24 @@ impl Query {
         self.0.get(1).map(String::as_str).filter(|name| !name.contains(['*', '%']))
     }
 
-    /// An argument may have 128 KiB, which is room for 10,000 numbers.
+    /// The messages with these numbers, of which there may be [`Self::MAX_UIDS`].
     pub fn uids(self, uids: &[u32]) -> Self {
         let mut sorted = uids.to_vec();
         sorted.sort_unstable();
-        let mut set = String::new();
-        for run in sorted.chunk_by(|left, right| left.checked_add(1) == Some(*right)) {
-            let _ = match run {
-                [first, .., last] => write!(set, ",{first}:{last}"),
-                _ => run.iter().try_for_each(|uid| write!(set, ",{uid}")),
-            };
+        let runs = sorted.chunk_by(|left, right| left.checked_add(1) == Some(*right));
+        let ranges: Vec<String> = runs
+            .map(|run| match run {
+                [first, .., last] => format!("{first}:{last}"),
+                _ => run.iter().map(u32::to_string).collect(),
+            })
+            .collect();
+        let sets: Vec<String> = ranges.chunks(RANGES_IN_ARGUMENT).map(|it| it.join(",")).collect();
+        let terms: Vec<Vec<&str>> = sets.iter().map(|set| vec!["uid", set]).collect();
+        match &terms[..] {
+            [] => self.and(&["not", "all"]),
+            [only] => self.and(only),
+            _ => self.and(&["("]).and(&terms.join(&"or")).and(&[")"]),
         }
-        if set.is_empty() { self.and(&["not", "all"]) } else { self.and(&["uid", &set[1..]]) }
     }
 }
 

@@ -100,8 +100,10 @@ impl Doveadm {
         let names = users.iter().map(|user| Some(user.as_str()).filter(|user| is_name(user)));
         let args = [Some("user"), Some("-f"), Some("home"), Some("--")].into_iter().chain(names);
         let output = self.output(&args.collect::<Option<Vec<_>>>()?, &[], MAX_OUTPUT_LEN).ok()?;
-        Some(lines(&output).map(PathBuf::from).collect::<Vec<_>>())
-            .filter(|it| it.len() == users.len())
+        // An empty line stands between two users.
+        let lines: Vec<String> = lines(&output).collect();
+        (lines.len() + 1 == 2 * users.len())
+            .then(|| lines.iter().step_by(2).map(PathBuf::from).collect())
     }
 }
 
