@@ -117,6 +117,12 @@ impl Answer<'_> {
         ];
         if stored.folder != target {
             lines.push(("Note", "It is not where nosolicit would put it now.".to_owned()));
+            if stored.has_flag("\\Flagged") || stored.has_flag("\\Answered") {
+                lines.push((
+                    "Note",
+                    "It is flagged or answered, so sort does not move it.".to_owned(),
+                ));
+            }
         }
         lines.extend(self.command().map(|command| ("To change", command)));
         lines

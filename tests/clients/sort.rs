@@ -213,6 +213,34 @@ fn dovecot_sort_goes_on_when_the_user_removes_mail_meanwhile() {
 
 #[test]
 #[ignore = "needs real servers"]
+fn dovecot_sort_reads_headers_of_any_size_and_form() {
+    let dovecot = Dovecot::start("");
+    let ann = Mailbox { dovecot: &dovecot, user: READER };
+    let next_message =
+        "X-A: b\x0c\nmailbox: INBOX\nuid: 5\nflags: \ndate.received.unixtime: 1\nhdr:\n";
+    for text in [
+        format!("From: hello@shop.example\nSubject: no body\n{NEWSLETTER}"),
+        "From: bea@firm.example\nSubject: no line end".to_owned(),
+        mail("sam@cold.example", "poses as the next", &format!("{next_message}{NEWSLETTER}")),
+        offer("crlf").replace('\n', "\r\n"),
+        mail("bea@firm.example", "letter", ""),
+    ] {
+        ann.save("INBOX", &text);
+    }
+    for n in 1..=12 {
+        ann.save(
+            "INBOX",
+            &format!("X-Big: {}\n{}", "é\"\x01y".repeat(n * 401), offer(&format!("big {n}"))),
+        );
+    }
+    assert_eq!(ann.run("sort --json").json()[0]["messages"], 17);
+    assert_has(&ann.run("sort --apply").ok(), "moved 14 messages");
+    let left = ["INBOX: letter", "INBOX: no line end", "INBOX: poses as the next"];
+    assert_eq!(ann.content()[..3], left);
+}
+
+#[test]
+#[ignore = "needs real servers"]
 fn dovecot_sort_loses_nothing_on_a_full_disk() {
     let dovecot =
         Dovecot::start(by_version("mail_location = mbox:~/mail\n", "mail_driver = mbox\n"));

@@ -85,8 +85,8 @@ pub fn run(config: Option<&Path>, args: Args) -> Result<Status, Failure> {
             Err(error) => Sorted { failure: Some(error), ..Sorted::default() },
         };
         watcher.end();
-        has_moves |=
-            !sorted.moved.is_empty() || (task == Task::Preview && !sorted.plan.moves.is_empty());
+        has_moves |= !sorted.moved.is_empty()
+            || (task == Task::Preview && sorted.failure.is_none() && !sorted.plan.moves.is_empty());
         if !watcher.is_interrupted() || task != Task::Preview {
             match report.mailbox(user, &sorted) {
                 // A reader that has seen enough must not leave the other mailboxes half done.

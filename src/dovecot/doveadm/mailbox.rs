@@ -1,15 +1,16 @@
 //! The commands on one user's folders and messages.
 
-use std::{collections::HashMap, ops::ControlFlow};
+use std::{collections::BTreeSet, io::BufReader, ops::ControlFlow};
 
 use serde::{Deserialize, Serialize};
 
-use super::run::{Doveadm, Error};
+use super::{
+    run::{Doveadm, Error},
+    stored::{FIELDS, Stored, read_record},
+};
 use crate::{
     choices::Place,
-    classify::Header,
     dovecot::site::{Folders, Site},
-    mailbox::fields_of,
 };
 
 pub const INBOX: &str = "INBOX";
@@ -32,32 +33,32 @@ impl Folders {
 
 /// Which messages a command is about, in the words of doveadm-search-query(7).
 #[derive(Clone)]
-pub struct Query(Vec<String>);
+pub struct Query {
+    /// `None` means every folder.
+    folder: Option<String>,
+    words: Vec<String>,
+}
 
 impl Query {
     /// A command line may have 2 MiB.
     pub const MAX_UIDS: usize = 100_000;
 
     pub fn folder(name: &str) -> Self {
-        Self(vec!["mailbox".into(), name.into()])
+        Self { folder: Some(name.to_owned()), words: Vec::new() }
     }
 
     pub fn everywhere() -> Self {
-        Self::folder("*")
+        Self { folder: None, words: Vec::new() }
     }
 
     pub fn and(mut self, words: &[&str]) -> Self {
-        self.0.extend(words.iter().map(|&word| word.to_owned()));
+        self.words.extend(words.iter().map(|&word| word.to_owned()));
         self
     }
 
     /// The messages from this number on. `*` would mean the last one, even if that is lower.
     pub fn uids_from(self, first: u32) -> Self {
         self.and(&["uid", &format!("{first}:{}", u32::MAX - 1)])
-    }
-
-    fn only_folder(&self) -> Option<&str> {
-        self.0.get(1).map(String::as_str).filter(|name| !name.contains(['*', '%']))
     }
 
     /// The messages with these numbers, of which there may be [`Self::MAX_UIDS`].
@@ -81,51 +82,9 @@ impl Query {
     }
 }
 
-/// A message without its body.
-pub struct Stored {
-    pub folder: String,
-    pub uid: u32,
-    /// System flags, such as `\Seen`, and keywords.
-    pub flags: Vec<String>,
-    /// When it arrived, as a Unix time.
-    pub received: i64,
-    pub header: Header,
-}
-
-impl Stored {
-    pub fn has_flag(&self, wanted: &str) -> bool {
-        self.flags.iter().any(|flag| flag.eq_ignore_ascii_case(wanted))
-    }
-}
-
 #[derive(Deserialize)]
-struct StoredRow {
+struct FolderRow {
     mailbox: String,
-    uid: String,
-    #[serde(default)]
-    flags: String,
-    #[serde(default, rename = "date.received.unixtime")]
-    received: String,
-    hdr: Option<String>,
-}
-
-impl StoredRow {
-    /// It is `None` if a value is missing, or is the next row's.
-    fn into_stored(self, uid: u32) -> Option<Stored> {
-        let text = self.hdr.filter(|it| it.is_empty() || it.ends_with('\n'))?;
-        let mut header = Header::default();
-        for field in fields_of(text.as_bytes()).filter(|field| !field.name().is_empty()) {
-            header.add(field.name(), &field.value());
-        }
-        let flags = self.flags.split_whitespace().map(str::to_owned).collect();
-        Some(Stored {
-            folder: self.mailbox,
-            uid,
-            flags,
-            received: self.received.parse().ok()?,
-            header,
-        })
-    }
 }
 
 /// What changes whenever a message enters or leaves a folder. doveadm prints numbers as text.
@@ -213,37 +172,65 @@ impl Mailbox<'_> {
     }
 
     /// Gives `visit` each message as it comes, until it has seen enough. No flag changes.
-    ///
-    /// If the user removes a message meanwhile, doveadm leaves out a value, and all later ones slip
-    /// into the wrong column. The command is then started again, behind that message.
     pub fn fetch(
         self,
         query: &Query,
         mut visit: impl FnMut(Stored) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let (mut last_uids, mut failures) = (HashMap::<String, u32>::new(), 0);
+        let mut folders = BTreeSet::from_iter(query.folder.clone());
+        if folders.is_empty() {
+            self.doveadm.rows(
+                &self.args(&["fetch"], &["mailbox"], query),
+                &[],
+                |row: FolderRow| {
+                    folders.insert(row.mailbox);
+                    ControlFlow::Continue(())
+                },
+            )?;
+        }
+        for folder in folders {
+            if self.fetch_from(&folder, query, &mut visit)?.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Starts doveadm again behind each message after which its output cannot be trusted.
+    fn fetch_from(
+        self,
+        folder: &str,
+        query: &Query,
+        visit: &mut impl FnMut(Stored) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Error> {
+        let (mut last_uid, mut failures) = (0_u32, 0);
         loop {
-            let rest = match query.only_folder().and_then(|folder| last_uids.get(folder)) {
-                Some(&last) => query.clone().uids_from(last.saturating_add(1)),
-                None => query.clone(),
-            };
-            let args =
-                self.args(&["fetch"], &["mailbox uid flags date.received.unixtime hdr"], &rest);
-            let mut has_slipped = false;
-            let result = self.doveadm.rows(&args, &[], |row: StoredRow| {
-                let last = last_uids.entry(row.mailbox.clone()).or_default();
-                let Some(uid) = row.uid.parse().ok().filter(|uid: &u32| *uid > *last) else {
-                    return ControlFlow::Continue(());
-                };
-                *last = uid;
-                let stored = row.into_stored(uid);
-                has_slipped = stored.is_none();
-                stored.map_or(ControlFlow::Break(()), &mut visit)
-            });
+            let rest = Query { folder: Some(folder.to_owned()), ..query.clone() }
+                .uids_from(last_uid.saturating_add(1));
+            let (mut flow, mut is_closed) = (ControlFlow::Continue(()), true);
+            let result = self.doveadm.with_output(
+                &self.args(&["-f", "pager", "fetch"], &[FIELDS], &rest),
+                &[],
+                |output| {
+                    let mut output = BufReader::with_capacity(1 << 16, output);
+                    while is_closed && flow.is_continue() {
+                        let Some(record) = read_record(&mut output)? else {
+                            return Ok(ControlFlow::Continue(()));
+                        };
+                        (last_uid, is_closed) = (last_uid.max(record.uid), record.is_closed);
+                        // To doveadm, a name with `*` or `%` means other folders too.
+                        if let Some(stored) = record.stored.filter(|stored| stored.folder == folder)
+                        {
+                            flow = visit(stored);
+                        }
+                    }
+                    Ok(ControlFlow::Break(()))
+                },
+            );
             match result {
                 Err(Error::Expunged) if failures < MAX_RESTARTS => failures += 1,
-                Ok(()) if has_slipped => {}
-                result => return result,
+                Ok(()) if !is_closed && flow.is_continue() => {}
+                result => return result.map(|()| flow),
             }
         }
     }
@@ -265,7 +252,7 @@ impl Mailbox<'_> {
     /// The first `max_len` bytes of one message, exactly as stored. It is `None` if the message is gone.
     pub fn text(self, folder: &str, uid: u32, max_len: usize) -> Result<Option<Vec<u8>>, Error> {
         let query = Query::folder(folder).uids(&[uid]);
-        let args = self.args(&["fetch"], &["text"], &query);
+        let args = self.args(&["-f", "pager", "fetch"], &["text"], &query);
         let mut output = self.doveadm.output(&args, &[], TEXT_LABEL.len() + max_len)?;
         Ok(output.starts_with(TEXT_LABEL).then(|| output.split_off(TEXT_LABEL.len())))
     }
@@ -303,7 +290,8 @@ impl Mailbox<'_> {
         query: &'a Query,
     ) -> Vec<&'a str> {
         let mut args = [command, &["-u", self.user, "--"], values].concat();
-        args.extend(query.0.iter().map(String::as_str));
+        args.extend(["mailbox", query.folder.as_deref().unwrap_or("*")]);
+        args.extend(query.words.iter().map(String::as_str));
         args
     }
 }

@@ -6,11 +6,13 @@
 mod mailbox;
 mod run;
 mod state_file;
+mod stored;
 mod users;
 
 pub use self::{
-    mailbox::{FolderStatus, INBOX, Mailbox, Query, Stored, statuses},
+    mailbox::{FolderStatus, INBOX, Mailbox, Query, statuses},
     run::{Doveadm, Error},
     state_file::StateFile,
+    stored::Stored,
     users::Account,
 };

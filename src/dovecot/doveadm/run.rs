@@ -100,7 +100,7 @@ impl Doveadm {
     }
 
     /// If `read` breaks off, the command is ended, and that is no failure.
-    fn with_output(
+    pub(super) fn with_output(
         &self,
         args: &[&str],
         bytes: &[u8],
@@ -175,7 +175,7 @@ impl Read for Patient {
     }
 }
 
-/// Reads a JSON array one element at a time. A mailbox's headers would not fit into memory.
+/// Reads a JSON array one element at a time. A large folder's would not fit into memory.
 struct Rows<Row, F>(F, PhantomData<Row>);
 
 impl<'de, Row: DeserializeOwned, F: FnMut(Row) -> ControlFlow<()>> Visitor<'de> for Rows<Row, F> {
