@@ -9,6 +9,9 @@ use super::{
     scripts::Script,
     section::Section,
 };
+use crate::choices::Place;
+
+pub const INBOX: &str = "INBOX";
 
 #[derive(Clone, Debug)]
 pub struct Site {
@@ -37,6 +40,17 @@ pub struct Folders {
     pub unwanted: String,
     pub choices: String,
     pub unsubscribe: String,
+}
+
+impl Folders {
+    pub fn of(&self, place: Place) -> &str {
+        match place {
+            Place::Inbox => INBOX,
+            Place::Newsletters => &self.newsletters,
+            Place::Lists => &self.lists,
+            Place::Unwanted => &self.unwanted,
+        }
+    }
 }
 
 impl Site {

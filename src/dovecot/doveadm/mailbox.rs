@@ -8,28 +8,13 @@ use super::{
     run::{Doveadm, Error},
     stored::{FIELDS, Stored, read_record},
 };
-use crate::{
-    choices::Place,
-    dovecot::site::{Folders, Site},
-};
+use crate::dovecot::site::{INBOX, Site};
 
-pub const INBOX: &str = "INBOX";
 /// One argument may have 128 KiB.
 const RANGES_IN_ARGUMENT: usize = 5000;
 const MAX_RESTARTS: usize = 20;
 /// The line with which `doveadm fetch text` begins.
 const TEXT_LABEL: &[u8] = b"text:\n";
-
-impl Folders {
-    pub fn of(&self, place: Place) -> &str {
-        match place {
-            Place::Inbox => INBOX,
-            Place::Newsletters => &self.newsletters,
-            Place::Lists => &self.lists,
-            Place::Unwanted => &self.unwanted,
-        }
-    }
-}
 
 /// Which messages a command is about, in the words of doveadm-search-query(7).
 #[derive(Clone)]

@@ -10,9 +10,10 @@ mod stored;
 mod users;
 
 pub use self::{
-    mailbox::{FolderStatus, INBOX, Mailbox, Query, statuses},
+    mailbox::{FolderStatus, Mailbox, Query, statuses},
     run::{Doveadm, Error},
     state_file::StateFile,
     stored::Stored,
     users::Account,
 };
+pub use super::site::INBOX;

@@ -1,6 +1,6 @@
 //! `setup` takes over what earlier releases, or an earlier Dovecot, have left.
 
-use std::{fs, os::unix::fs::symlink};
+use std::fs;
 
 use super::{assert_has, edit, files};
 use crate::{
@@ -33,7 +33,8 @@ fn bring_0_3_0(dovecot: &Dovecot, version: &str) {
     }
     edit(dovecot, "dovecot.conf", |text| text + "\n!include_try nosolicit.conf\n");
     fs::create_dir(dovecot.file("sieve-execute")).unwrap();
-    symlink(NOSOLICIT, dovecot.file("sieve-execute/nosolicit-choices")).unwrap();
+    // The mail user may have no access to the folder in which the program was built.
+    fs::copy(NOSOLICIT, dovecot.file("sieve-execute/nosolicit-choices")).unwrap();
 }
 
 fn compile_and_reload(dovecot: &Dovecot) {
