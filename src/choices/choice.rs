@@ -25,8 +25,7 @@ impl Place {
     pub const FOLDERS: [Self; 3] = [Self::Newsletters, Self::Lists, Self::Unwanted];
 
     pub fn parse(text: &str) -> Result<Self, &'static str> {
-        let found = Self::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
-        found.map(|&(_, place)| place).ok_or("expected inbox, newsletters, lists or unwanted")
+        Self::by_name_in_any_case(text).ok_or("expected inbox, newsletters, lists or unwanted")
     }
 }
 

@@ -26,7 +26,7 @@ pub struct Carrier {
 
 impl Carrier {
     pub fn of(row: &CarrierRow) -> Option<Self> {
-        let &(_, kind) = CarrierKind::NAMES.iter().find(|(name, _)| *name == row.kind)?;
+        let kind = CarrierKind::by_name(row.kind)?;
         let writer_field = Some(row.writer_field).filter(|&name| name != "-");
         Some(Self { kind, writer_field, own_signs: row.own_signs })
     }

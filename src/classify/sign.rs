@@ -100,7 +100,7 @@ impl Meanings {
     /// Reads the column "Counts as".
     fn parse(column: &str) -> Option<Self> {
         column.split('+').try_fold(Self::default(), |all, word| {
-            let &(_, meaning) = Meaning::NAMES.iter().find(|(name, _)| *name == word)?;
+            let meaning = Meaning::by_name(word)?;
             Some(all.with(Self::of(&[meaning])))
         })
     }

@@ -35,9 +35,8 @@ named_enum! {
 
 impl Stream {
     pub fn parse(text: &str) -> Result<Self, &'static str> {
-        let found = Self::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         let expected = "expected posts, letters, codes, mailings, receipts or notices";
-        found.map(|&(_, stream)| stream).ok_or(expected)
+        Self::by_name_in_any_case(text).ok_or(expected)
     }
 }
 

@@ -114,8 +114,7 @@ impl<'a> Value<'a> {
     /// One of an enum's names, in any case.
     pub fn named<T: Named>(self) -> Result<T, Problem> {
         let text = self.text()?;
-        let found = T::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
-        found.map(|(_, value)| *value).ok_or_else(|| {
+        T::by_name_in_any_case(text).ok_or_else(|| {
             let names: Vec<&str> = T::NAMES.iter().map(|(name, _)| *name).collect();
             let problem = self.invalid(format_args!("expected one of: {}", names.join(", ")));
             match nearest(text, names) {

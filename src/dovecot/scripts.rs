@@ -4,7 +4,10 @@ use std::path::Path;
 
 use ring::digest::{SHA256, digest};
 
-use crate::text::named::{Named, named_enum};
+use crate::text::{
+    escape::hex,
+    named::{Named, named_enum},
+};
 
 named_enum! {
     /// Each is named as its file.
@@ -19,7 +22,7 @@ impl Script {
     pub const ALL: [Self; 3] = [Self::Sort, Self::Choices, Self::Learn];
 
     pub fn parse(name: &str) -> Result<Self, String> {
-        let found = Self::NAMES.iter().find(|it| it.0 == name).map(|it| it.1);
+        let found = Self::by_name(name);
         let names: Vec<&str> = Self::NAMES.iter().map(|it| it.0).collect();
         found.ok_or_else(|| format!("expected one of {}", names.join(", ")))
     }
@@ -56,7 +59,7 @@ pub fn is_unedited(text: &[u8]) -> bool {
 
 /// In hexadecimal digits.
 pub fn sha256(text: &[u8]) -> String {
-    digest(&SHA256, text).as_ref().iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(digest(&SHA256, text).as_ref())
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::{fmt, io};
 use ring::{digest, hmac};
 use serde::{Deserialize, Serialize};
 
-use crate::{choices::Choice, classify::Header};
+use crate::{choices::Choice, classify::Header, text::escape::hex};
 
 /// The field of a note that holds its [`Seal`] and the hash.
 pub const NOTE_FIELD: &str = "X-Nosolicit-Note";
@@ -76,8 +76,4 @@ pub fn id_of(bytes: &[u8]) -> String {
 /// The visible ASCII of a field. It is the same however Dovecot has stored and handed out the field.
 pub fn visible(value: &[u8]) -> Vec<u8> {
     value.iter().copied().filter(u8::is_ascii_graphic).collect()
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -3,9 +3,8 @@
 //! The messages get their keywords first and are moved then, so that none lacks the keyword by
 //! which `--undo` finds it. A [`Journal`] names those and the batch under way.
 //!
-//! If a move is ended halfway,
-//! that batch can be in both folders. The copies cannot be told from other mail for certain, so
-//! none is ever removed.
+//! If a move is ended halfway, that batch can be in both folders. The copies cannot be told from
+//! other mail for certain, so none is ever removed.
 
 use std::collections::{BTreeMap, BTreeSet};
 

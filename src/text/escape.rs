@@ -66,6 +66,10 @@ pub fn zone_string(bytes: &[u8]) -> String {
     quoted + "\""
 }
 
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 pub fn truncated(text: &str, max_len: usize) -> &str {
     &text[..text.floor_char_boundary(max_len)]
 }

@@ -3,6 +3,15 @@
 /// Lets the configuration reader offer and recognise an enum's names.
 pub trait Named: Copy + PartialEq + 'static {
     const NAMES: &'static [(&'static str, Self)];
+
+    fn by_name(text: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|(name, _)| *name == text).map(|&(_, value)| value)
+    }
+
+    fn by_name_in_any_case(text: &str) -> Option<Self> {
+        let found = Self::NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        found.map(|&(_, value)| value)
+    }
 }
 
 /// Declares an enum and its names in one place.

@@ -83,10 +83,12 @@ impl Queue<'_> {
         // The user may have moved some out since the run began.
         let ledger = job.home.ledger().read()?;
         messages.retain(|it| ledger.requests.get(&it.fingerprint) == Some(&it.request));
+        if messages.is_empty() {
+            return Ok(());
+        }
         let time = now();
         job.memory.answers.retain(|_, answer| time < answer.time + TIME_TO_ACT);
         let outcome = match job.memory.answers.get(sender) {
-            _ if messages.is_empty() => return Ok(()),
             Some(answer) => answer.clone(),
             None => {
                 let Some(report) = self.ask(job, &messages)? else {

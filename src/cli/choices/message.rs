@@ -93,10 +93,10 @@ pub fn run_for_sieve(args: &[OsString]) -> Result<(), Failure> {
     let (header, login) = (read_header()?, login());
     let home = own_home()?;
     let mail = || Mail::delivered(&header, login.as_deref());
-    let filing = || read(&home.choices(), MAX_NAMED_LINES).map(|it| sorting::file(&mail(), &it));
+    let choices = || read(&home.choices(), MAX_NAMED_LINES);
     match action {
         ForSieve::Place => {
-            let filing = filing()?;
+            let filing = sorting::file(&mail(), &choices()?);
             let seen = if filing.is_read { " \\Seen" } else { "" };
             print(&format!("{}{seen} {}", filing.place, filing.keywords.join(" ")).trim_end())
         }
@@ -108,14 +108,18 @@ pub fn run_for_sieve(args: &[OsString]) -> Result<(), Failure> {
             learn(&home.choices(), &mail(), from, place)
         }
         // To those scripts, "receipt" means that the message stays unread.
-        ForSieve::Earlier(OnMessage::Ask) => match filing()? {
-            sorting::Filing { reason: sorting::Reason::Off, .. } => print(&Place::Inbox),
-            sorting::Filing { reason: sorting::Reason::Choice(_), place, is_read, .. } => {
-                let is_receipt = !is_read && mail().looks_needed;
-                print(&format!("{place}{}", if is_receipt { " receipt" } else { "" }))
+        ForSieve::Earlier(OnMessage::Ask) => {
+            let mail = mail();
+            let sorting::Filing { place, is_read, reason, .. } = sorting::file(&mail, &choices()?);
+            match reason {
+                sorting::Reason::Off => print(&Place::Inbox),
+                sorting::Reason::Choice(_) if !is_read && mail.looks_needed => {
+                    print(&format!("{place} receipt"))
+                }
+                sorting::Reason::Choice(_) => print(&place),
+                _ => Ok(()),
             }
-            _ => Ok(()),
-        },
+        }
     }
 }
 

@@ -56,7 +56,8 @@ impl Doveadm {
         }
         let output = self.output(&["user", "*"], &[], MAX_OUTPUT_LEN);
         let output = output.map_err(|error| cannot_list(&error.to_string()))?;
-        let mut users: Vec<String> = lines(&output).filter(|it| !it.is_empty()).collect();
+        let mut users = lines(&output);
+        users.retain(|user| !user.is_empty());
         users.sort();
         users.dedup();
         Ok(users)
@@ -101,7 +102,7 @@ impl Doveadm {
         let args = [Some("user"), Some("-f"), Some("home"), Some("--")].into_iter().chain(names);
         let output = self.output(&args.collect::<Option<Vec<_>>>()?, &[], MAX_OUTPUT_LEN).ok()?;
         // An empty line stands between two users.
-        let lines: Vec<String> = lines(&output).collect();
+        let lines = lines(&output);
         (lines.len() + 1 == 2 * users.len())
             .then(|| lines.iter().step_by(2).map(PathBuf::from).collect())
     }
@@ -111,6 +112,6 @@ fn is_name(user: &str) -> bool {
     !user.is_empty() && !user.contains(|c: char| c == '*' || c == '?' || c.is_control())
 }
 
-fn lines(output: &[u8]) -> impl Iterator<Item = String> {
-    String::from_utf8_lossy(output).lines().map(str::to_owned).collect::<Vec<_>>().into_iter()
+fn lines(output: &[u8]) -> Vec<String> {
+    String::from_utf8_lossy(output).lines().map(str::to_owned).collect()
 }
